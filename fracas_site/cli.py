@@ -1,0 +1,38 @@
+"""The `fracas` command. Each subcommand is a module of `commands`, loaded only when it is asked for."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from fracas import __version__
+
+from .commands import Refusal
+
+COMMANDS = {
+    "serve": "Run the web server, the worker and beat.",
+    "calc": "Run calculators on a JSON request.",
+    "analyze": "Assess a failure log, without a database.",
+    "token": "Print a new API token for a user.",
+    "manage": "Run one of Django's management commands.",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a narrow console must not cost the result
+    parser = argparse.ArgumentParser(prog="fracas", description="Failure reporting and reliability growth.")
+    parser.add_argument("--version", action="version", version=f"fracas {__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparsers.add_parser(name, help=summary)
+    name = parser.parse_args(arguments[:1]).command
+    try:
+        status: int = import_module(f"{__package__}.commands.{name}").run(arguments[1:])
+    except Refusal as refusal:
+        print(f"fracas {name}: {refusal}", file=sys.stderr)
+        return 2
+    return status

@@ -1,0 +1,1 @@
+"""What the record shows: estimates, stored assessments and the recompute task."""

@@ -1,0 +1,106 @@
+"""The test clock: one cumulative time line from the test times of several units."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .checks import Floats, Integers
+
+
+@dataclass(frozen=True)
+class UnitLog:
+    """One unit's entry into the test, readings and failures, in order of moment."""
+
+    moments: Floats  # on any scale that all units share, such as seconds
+    test_times: Floats
+    failures: Integers  # the positions that are failures
+
+    def reached(self, moments: ArrayLike) -> Floats:
+        """The unit's test time by its last record at or before each moment."""
+        highest = np.concatenate([[0.0], np.maximum.accumulate(self.test_times)])
+        return highest[np.searchsorted(self.moments, moments, side="right")]
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Per-failure arrays run unit by unit, in the order of the logs."""
+
+    times: Floats  # cumulative test time at each failure
+    closings_before: Integers  # how many closings each failure follows
+    closings: Floats  # cumulative test time at each closing
+    now: float
+
+
+def by_date(units: Sequence[UnitLog], closings: ArrayLike = ()) -> Clock:
+    """Add to each failure's own test time that of every other unit, interpolated between its records.
+
+    `closings` are the moments at which phases ended. Interpolation does not reach across one: a unit
+    stands at its last record until then, so that later running never changes a closed phase.
+    """
+    closed = np.asarray(closings, dtype=np.float64)
+    moments = _joined([unit.moments[unit.failures] for unit in units])
+    times = _joined([unit.test_times[unit.failures] for unit in units])
+    owner = np.repeat(np.arange(len(units)), [unit.failures.size for unit in units])
+    order = np.argsort(moments, kind="stable")  # interpolation is much quicker in order
+    in_order, owners, others = moments[order], owner[order], np.zeros(moments.size)
+    for number, unit in enumerate(units):
+        others += np.where(owners == number, 0.0, _interpolated(unit, in_order, closed))
+    times[order] += others
+    marks = _marks(units, closed).sum(axis=0)
+    return Clock(times, np.searchsorted(closed, moments), marks[1:-1], float(marks[-1]))
+
+
+def side_by_side(units: Sequence[UnitLog], closings: ArrayLike = ()) -> Clock:
+    """Without dates, take the units to have run together from the start of each phase."""
+    closed = np.asarray(closings, dtype=np.float64)
+    marks = _marks(units, closed)
+    stretches, offsets = [], []
+    for unit, own_marks in zip(units, marks, strict=True):
+        own = unit.test_times[unit.failures]
+        # A failure that was recorded after a closing, at a lower test time, happened before it.
+        stretch = np.minimum(
+            np.searchsorted(closed, unit.moments[unit.failures]),
+            np.searchsorted(own_marks[1:-1], own, side="right"),
+        )
+        stretches.append(stretch)
+        offsets.append(own - own_marks[stretch])
+    before, times = _joined(stretches).astype(np.int64), _joined(offsets)
+    totals, spans = marks.sum(axis=0), np.diff(marks, axis=1)
+    for number in range(closed.size + 1):
+        within = before == number
+        times[within] = totals[number] + concurrent_times(times[within], spans[:, number])
+    return Clock(np.minimum(times, totals[-1]), before, totals[1:-1], float(totals[-1]))
+
+
+def concurrent_times(times: ArrayLike, ends: ArrayLike) -> Floats:
+    """Σ min(t, T_q) for each t: the test time of all units when each has run t, or to its end."""
+    at = checks.failure_times(times)
+    lengths = np.sort(checks.failure_times(ends, argument="ends"))
+    finished = np.searchsorted(lengths, at)
+    totals = np.concatenate([[0.0], np.cumsum(lengths)])
+    return np.asarray(totals[finished] + at * (lengths.size - finished))
+
+
+def time_at(units: Sequence[UnitLog], moment: float, closings: ArrayLike = ()) -> float:
+    """Cumulative test time at a moment, by date."""
+    closed = np.asarray(closings, dtype=np.float64)
+    return float(sum(_interpolated(unit, np.array([moment]), closed)[0] for unit in units))
+
+
+def _interpolated(unit: UnitLog, moments: Floats, closings: Floats) -> Floats:
+    places = np.searchsorted(unit.moments, closings, side="right")
+    knots = np.insert(unit.moments, places, closings)
+    return np.interp(moments, knots, np.insert(unit.test_times, places, unit.reached(closings)), left=0.0)
+
+
+def _marks(units: Sequence[UnitLog], closings: Floats) -> Floats:
+    """A row for each unit: its test time at the start, at each closing and now."""
+    moments = np.concatenate([[-np.inf], closings, [np.inf]])
+    return np.array([unit.reached(moments) for unit in units]).reshape(len(units), moments.size)
+
+
+def _joined(arrays: Sequence[ArrayLike]) -> Floats:
+    return np.concatenate([np.empty(0), *arrays])

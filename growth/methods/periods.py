@@ -1,0 +1,187 @@
+"""A test programme on the cumulative time line: its phases, its failures, and the periods between CAPs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fracas.figures import exact
+
+from . import checks
+from .checks import Floats, Integers
+from .errors import InvalidInput, gettext_noop
+
+Strategy = Literal["test-fix-test", "test-find-test", "test-fix-find-test"]
+
+
+@dataclass(frozen=True)
+class Phase:
+    length: float  # as planned
+    strategy: Strategy = "test-find-test"
+    cap: bool = False  # whether a corrective action period follows
+    lag: float = 0.0  # modes seen in this last stretch of test time miss that CAP
+    operational: bool = False
+    actual_end: float | None = None  # cumulative test time; None while the phase is open
+
+
+@dataclass(frozen=True)
+class Failures:
+    times: Floats  # ascending
+    phases: Integers  # each one's position in the phases; one past the last if it follows them all
+    classes: NDArray[np.str_]
+    modes: NDArray[Any]
+    effectiveness: Mapping[Any, float] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return self.times.size
+
+    def where(self, keep: NDArray[Any]) -> "Failures":
+        return Failures(
+            self.times[keep], self.phases[keep], self.classes[keep], self.modes[keep], self.effectiveness
+        )
+
+
+@dataclass(frozen=True)
+class Period:
+    """One configuration: from just after one CAP up to and including the next, or to the present."""
+
+    start: float
+    end: float
+    phases: range
+    strategy: Strategy  # that of its latest phase under test
+    operational: bool
+    last: bool  # whether developmental testing ends in it
+    failures: Failures  # with times counted from `start`
+
+    @property
+    def length(self) -> float:
+        return elapsed(self.end, self.start)
+
+
+@dataclass(frozen=True)
+class Programme:
+    phases: tuple[Phase, ...]
+    failures: Failures
+    now: float
+
+    @property
+    def starts(self) -> list[float]:
+        """The actual start of each phase that has been reached."""
+        return [0.0, *_actual_ends(self.phases)][: len(self.phases)]
+
+    @property
+    def planned_end(self) -> float | None:
+        """T: the current phase's actual start plus the developmental lengths that remain."""
+        phases = developmental(self.phases)
+        ends = _actual_ends(phases)
+        return total([*ends[-1:], *(phase.length for phase in phases[len(ends) :])]) if phases else None
+
+    def periods(self) -> list[Period]:
+        """The periods so far. Running after the last phase was closed belongs to none."""
+        phases = self.phases or (Phase(checks.LARGEST, "test-fix-test"),)
+        starts = self.starts or [0.0]
+        ends = [*_actual_ends(phases), self.now]
+        # A phase is under test once it has test time or a failure; until then the one before it stands.
+        latest = max(
+            (n for n, start in enumerate(starts) if ends[n] > start or (self.failures.phases == n).any()),
+            default=0,
+        )
+        periods = []
+        for group in _configurations(phases):
+            if group.start > latest:
+                break
+            current = min(group[-1], latest)
+            start, end = starts[group.start], ends[current]
+            inside = self.failures.where(
+                (self.failures.phases >= group.start) & (self.failures.phases <= current)
+            )
+            operational = phases[current].operational
+            periods.append(
+                Period(
+                    start=start,
+                    end=end,
+                    phases=range(group.start, current + 1),
+                    strategy="test-find-test" if operational else phases[current].strategy,
+                    operational=operational,
+                    last=group.stop == len(developmental(self.phases)),
+                    failures=replace(inside, times=np.clip(inside.times - start, 0, elapsed(end, start))),
+                )
+            )
+        return periods
+
+
+def programme(
+    phases: Sequence[Phase],
+    times: ArrayLike,
+    now: float,
+    classes: ArrayLike | None = None,
+    modes: ArrayLike | None = None,
+    effectiveness: Mapping[Any, float] | None = None,
+) -> Programme:
+    """A programme from cumulative failure times. A failure at a phase's very end belongs to that phase."""
+    check_phases(phases)
+    at = checks.failure_times(times, checks.not_negative(now, "now"))
+    ends = _actual_ends(phases)
+    if ends and ends[-1] > now:
+        template = gettext_noop("A phase cannot have ended at %(end)s when the test stands at %(now)s.")
+        raise InvalidInput(template, argument="phases", end=exact(ends[-1]), now=exact(now))
+    failures = Failures(
+        times=at,
+        phases=np.searchsorted(ends, at),
+        classes=np.full(at.size, "A") if classes is None else np.asarray(classes, dtype=str),
+        modes=np.zeros(at.size, dtype=np.int64) if modes is None else np.asarray(modes),
+        effectiveness=effectiveness or {},
+    )
+    return Programme(tuple(phases), failures.where(np.argsort(at, kind="stable")), float(now))
+
+
+def closed_on_schedule(phases: Sequence[Phase], now: float) -> list[Phase]:
+    """Give each phase but the last an actual end at its planned length, where the test has passed that."""
+    closed, start = list(phases), 0.0
+    for number, phase in enumerate(phases[:-1]):
+        end = total([start, phase.length]) if phase.actual_end is None else phase.actual_end
+        if phase.actual_end is None and end >= now:
+            break
+        closed[number], start = replace(phase, actual_end=end), end
+    return closed
+
+
+def check_phases(phases: Sequence[Phase]) -> None:
+    reached: float | None = 0.0
+    for number, phase in enumerate(phases):
+        checks.positive(phase.length, f"phases[{number}].length")
+        checks.not_negative(phase.lag, f"phases[{number}].lag")
+        if number and phases[number - 1].operational and not phase.operational:
+            template = gettext_noop("Phase %(number)d is developmental, but follows an operational test.")
+            raise InvalidInput(template, argument="phases", number=number + 1)
+        if phase.actual_end is not None and (reached is None or not reached <= phase.actual_end):
+            template = gettext_noop("Phase %(number)d cannot end before the one ahead of it has ended.")
+            raise InvalidInput(template, argument="phases", number=number + 1)
+        reached = phase.actual_end
+
+
+def developmental(phases: Sequence[Phase]) -> list[Phase]:
+    return [phase for phase in phases if not phase.operational]
+
+
+def total(lengths: Sequence[float]) -> float:
+    """A sum without binary noise, so that a test of 0.1 + 0.2 has ended at 0.3."""
+    return float(f"{math.fsum(lengths):.15g}")
+
+
+def elapsed(end: float, start: float) -> float:
+    """A difference without binary noise, which is judged at the size of `end`."""
+    return round(end - start, 14 - math.floor(math.log10(end))) if start else end
+
+
+def _actual_ends(phases: Sequence[Phase]) -> list[float]:
+    return [phase.actual_end for phase in phases if phase.actual_end is not None]
+
+
+def _configurations(phases: Sequence[Phase]) -> list[range]:
+    """Runs of phases with no CAP between them. An operational test always stands alone."""
+    breaks = [n for n in range(1, len(phases)) if phases[n - 1].cap or phases[n].operational]
+    return [range(a, b) for a, b in zip([0, *breaks], [*breaks, len(phases)], strict=True)]

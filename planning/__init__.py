@@ -1,0 +1,1 @@
+"""What was planned and what to do: plans, verdicts and alerts."""

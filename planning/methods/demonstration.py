@@ -1,0 +1,71 @@
+"""Fixed-length tests of one design: how long, how many failures allowed, and what MTBF passes."""
+
+from dataclasses import dataclass
+
+from scipy import special
+
+from fracas.figures import exact, percent, rounded_up
+from growth.methods import InvalidInput, checks
+from growth.methods.errors import gettext_noop
+from growth.methods.exponential import fewest_failures, most_failures
+
+MOST_FAILURES = 10**9
+
+
+@dataclass(frozen=True)
+class OperationalGoal:
+    allowed_failures: int
+    consumer_risk: float  # the chance that a design which just meets the requirement passes
+    operational_mtbf: float  # passes with the chosen chance
+    goal_mtbf: float  # the same, before degradation
+
+
+def demonstration_length(target_mtbf: float, confidence: float, failures: int) -> float:
+    """target × χ²(confidence, 2n+2) ÷ 2."""
+    return target_mtbf * float(most_failures(failures, confidence))
+
+
+def allowed_failures(target_mtbf: float, confidence: float, length: float) -> int | None:
+    """The most failures with which `length` still shows the target; None if it is too short even for none."""
+    if demonstration_length(target_mtbf, confidence, 0) > length:
+        return None
+    passes, fails = 0, MOST_FAILURES
+    while fails - passes > 1:
+        middle = (passes + fails) // 2
+        if demonstration_length(target_mtbf, confidence, middle) <= length:
+            passes = middle
+        else:
+            fails = middle
+    return passes
+
+
+def operational_goal(
+    requirement: float, length: float, confidence: float, acceptance: float, degradation: float = 0.0
+) -> OperationalGoal:
+    """The developmental goal that passes the operational test with chance `acceptance`.
+
+    With c failures allowed, the MTBF in that test must be 2L/χ²(1 - acceptance, 2c+2); `degradation`
+    is the share of the developmental MTBF that is lost on the way there.
+    """
+    expected = checks.positive(length, "length") / checks.positive(requirement, "requirement")
+    checks.probability(acceptance, "acceptance")
+    if checks.share(degradation, "degradation") == 1:
+        raise InvalidInput(gettext_noop("degradation must be below 1."), argument="degradation")
+    if expected > MOST_FAILURES / 2:
+        template = gettext_noop("The operational test may last at most 500 million times the requirement.")
+        raise InvalidInput(template, argument="length")
+    allowed = allowed_failures(requirement, checks.probability(confidence), length)
+    if allowed is None:
+        raise InvalidInput(
+            gettext_noop(
+                "An operational test of %(length)s is too short to show an MTBF of %(target)s with "
+                "%(confidence)s confidence. Even with no failure it takes %(needed)s."
+            ),
+            argument="length",
+            length=exact(length),
+            target=exact(requirement),
+            confidence=percent(confidence),
+            needed=rounded_up(demonstration_length(requirement, confidence, 0)),
+        )
+    mtbf = length / fewest_failures(allowed + 1, acceptance)
+    return OperationalGoal(allowed, float(special.pdtr(allowed, expected)), mtbf, mtbf / (1 - degradation))

@@ -1,0 +1,200 @@
+"""PM2-Continuous: the planned MTBF against test time, and the steps that the CAPs make of it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fracas.figures import beside, exact, figure
+from growth.methods import InvalidInput, Phase, checks
+from growth.methods.checks import Floats
+from growth.methods.errors import gettext_noop
+from growth.methods.periods import check_phases, developmental, elapsed, total
+
+
+@dataclass(frozen=True)
+class Pm2Plan:
+    initial_mtbf: float
+    goal_mtbf: float
+    ms: float  # management strategy: the share of the initial failure rate that will get a fix
+    fef: float  # mean fix effectiveness
+    phases: tuple[Phase, ...]  # developmental, as baselined
+    goal_time: float
+    beta: float
+
+    @property
+    def lambda_a(self) -> float:
+        return (1 - self.ms) / self.initial_mtbf
+
+    @property
+    def lambda_b(self) -> float:
+        return self.ms / self.initial_mtbf
+
+    @property
+    def growth_potential(self) -> float:
+        return self.initial_mtbf / (1 - self.ms * self.fef)
+
+    @property
+    def ends(self) -> list[float]:
+        return _ends(self.phases)
+
+    @property
+    def cut_offs(self) -> list[float]:
+        """For each CAP, the last test time whose modes it fixes."""
+        return _cut_offs(self.phases)
+
+    @property
+    def levels(self) -> list[float]:
+        """The MTBF on entering each phase, and then on leaving the last."""
+        fixed_until, times = 0.0, [0.0]
+        for phase, end in zip(self.phases, self.ends, strict=True):
+            if phase.strategy == "test-fix-test":
+                fixed_until = end
+            elif phase.cap:
+                fixed_until = max(fixed_until, end - phase.lag)
+            times.append(fixed_until)
+        return [float(level) for level in self.mtbf(times)]
+
+    @property
+    def steps(self) -> list[float]:
+        """The initial MTBF, then the level after each CAP."""
+        first, *after = self.levels
+        return [first, *(level for level, phase in zip(after, self.phases, strict=True) if phase.cap)]
+
+    @property
+    def last_tested_mtbf(self) -> float:
+        """The highest level that the plan puts under test; a CAP at the very end adds an untested one."""
+        return self.levels[-1 if self.phases[-1].strategy == "test-fix-test" else -2]
+
+    def tests_below(self, target_mtbf: float) -> bool:
+        """Whether a test that goes exactly to plan would end without showing the target."""
+        return self.last_tested_mtbf < target_mtbf * (1 - 1e-12)
+
+    def step(self, phase: int) -> float | None:
+        """The level planned for a phase, or None where it follows the curve. A later phase keeps the last."""
+        if phase < len(self.phases) and self.phases[phase].strategy == "test-fix-test":
+            return None
+        return self.levels[min(phase, len(self.phases))]
+
+    def mtbf(self, time: ArrayLike) -> Floats:
+        """The idealized curve, 1 / (λA + (1-d)(λB - h) + h)."""
+        return 1 / (1 / self.growth_potential + self.fef * self.new_mode_rate(time))
+
+    def new_mode_rate(self, time: ArrayLike) -> Floats:
+        return self.lambda_b / (1 + self.beta * np.asarray(time, dtype=np.float64))
+
+    def b_modes(self, time: ArrayLike) -> Floats:
+        return self.lambda_b / self.beta * np.log1p(self.beta * np.asarray(time, dtype=np.float64))
+
+    def fraction_surfaced(self, time: ArrayLike) -> Floats:
+        return 1 - self.new_mode_rate(time) / self.lambda_b
+
+    def time_to(self, mtbf: float) -> float | None:
+        """When the idealized curve reaches an MTBF; None at or above the growth potential."""
+        excess = 1 / mtbf - 1 / self.growth_potential
+        return max(0.0, (self.fef * self.lambda_b / excess - 1) / self.beta) if excess > 0 else None
+
+    def expected_failures(self, time: ArrayLike, starts: Sequence[float] | None = None) -> Floats:
+        """E(t), with the phases starting at `starts` (as baselined by default) and the last running on."""
+        at = np.asarray(time, dtype=np.float64)
+        starts = [0.0, *self.ends[:-1]] if starts is None else starts
+        expected = np.zeros(at.shape)
+        for number, (start, end) in enumerate(zip(starts, [*starts[1:], math.inf], strict=True)):
+            within, step = np.clip(at, start, end), self.step(number)
+            if step is None:
+                surfaced = self.b_modes(within) - self.b_modes(start)
+                expected += (within - start) / self.growth_potential + self.fef * surfaced
+            else:
+                expected += (within - start) / step
+        return expected
+
+
+def pm2_continuous(
+    initial_mtbf: float,
+    goal_mtbf: float,
+    ms: float,
+    fef: float,
+    phases: Sequence[Phase],
+    target_mtbf: float | None = None,
+) -> Pm2Plan:
+    """The plan that reaches `goal_mtbf` with the last planned fix: β = g / ((MS·d - g)·T), g = 1 - MI/MG.
+
+    An impossible plan raises InvalidInput with the figure that forbids it.
+    """
+    checks.positive(initial_mtbf, "initial_mtbf")
+    checks.positive(goal_mtbf, "goal_mtbf")
+    removable = checks.share(ms, "ms") * checks.share(fef, "fef")
+    if removable == 1:
+        template = gettext_noop(
+            "Management strategy and fix effectiveness cannot both be 1: no failure would remain."
+        )
+        raise InvalidInput(template, argument="fef")
+    _check_goal(initial_mtbf, goal_mtbf, initial_mtbf / (1 - removable), target_mtbf)
+    check_phases(phases)
+    planned = tuple(replace(phase, actual_end=None) for phase in developmental(phases))
+    goal_time = _goal_time(planned)
+    growth = 1 - initial_mtbf / goal_mtbf
+    beta = growth / ((removable - growth) * goal_time)
+    return Pm2Plan(float(initial_mtbf), float(goal_mtbf), float(ms), float(fef), planned, goal_time, beta)
+
+
+def _check_goal(initial: float, goal: float, potential: float, target: float | None) -> None:
+    if goal <= initial * (1 + 1e-12):
+        template = gettext_noop("The goal, %(goal)s, must be above the initial MTBF, %(limit)s.")
+        limit = initial
+    elif goal >= potential * (1 - 1e-12):
+        template = gettext_noop(
+            "The goal, %(goal)s, must be below the growth potential, %(limit)s: the most that this initial "
+            "MTBF, management strategy and fix effectiveness can ever reach."
+        )
+        limit = potential
+    elif target is not None and goal < target:
+        template = gettext_noop("The goal, %(goal)s, is below the requirement's target, %(limit)s.")
+        limit = target
+    else:
+        return
+    if figure(goal) == figure(limit):
+        raise InvalidInput(template, argument="goal_mtbf", goal=exact(goal), limit=exact(limit))
+    raise InvalidInput(template, argument="goal_mtbf", goal=beside(goal, limit), limit=figure(limit))
+
+
+def _goal_time(phases: Sequence[Phase]) -> float:
+    ends, cut_off = _ends(phases), 0.0
+    for number, (phase, end) in enumerate(zip(phases, ends, strict=True), start=1):
+        if not phase.cap:
+            continue
+        if phase.lag > end:
+            template = gettext_noop(
+                "The lag of phase %(number)d, %(lag)s, is longer than the test so far, %(limit)s."
+            )
+            raise InvalidInput(
+                template, argument="phases", number=number, lag=exact(phase.lag), limit=exact(end)
+            )
+        if elapsed(end, phase.lag) < cut_off:
+            template = gettext_noop(
+                "The lag of phase %(number)d, %(lag)s, reaches back past the previous CAP's cut-off. "
+                "It can be at most %(limit)s."
+            )
+            limit = exact(end - cut_off)
+            raise InvalidInput(template, argument="phases", number=number, lag=exact(phase.lag), limit=limit)
+        cut_off = elapsed(end, phase.lag)
+    fixing = [end for phase, end in zip(phases, ends, strict=True) if phase.strategy == "test-fix-test"]
+    goal_time = max([cut_off, *fixing])
+    if goal_time == 0:
+        template = gettext_noop(
+            "No fix is planned, so the MTBF cannot grow. The plan needs a test-fix-test phase, or a "
+            "corrective action period (CAP) whose lag is shorter than the test so far."
+        )
+        raise InvalidInput(template, argument="phases")
+    return goal_time
+
+
+def _ends(phases: Sequence[Phase]) -> list[float]:
+    lengths = [phase.length for phase in phases]
+    return [total(lengths[: number + 1]) for number in range(len(lengths))]
+
+
+def _cut_offs(phases: Sequence[Phase]) -> list[float]:
+    return [elapsed(end, phase.lag) for phase, end in zip(phases, _ends(phases), strict=True) if phase.cap]

@@ -1,0 +1,52 @@
+"""What a calculator is, and how a request reaches one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from growth.methods import InvalidInput
+from growth.methods.errors import gettext_noop
+
+MOST_FAILURES = 1_000_000
+MOST_UNITS = 2_000
+MOST_PHASES = 100
+MOST_CASES = 100  # what-ifs and the like, each a simulation
+
+Result = dict[str, Any]
+
+
+class Inputs(BaseModel):
+    """An input schema. A misspelt name is refused, as falling back on a default would give a wrong number."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+
+
+Schema = TypeVar("Schema", bound=Inputs)
+
+
+@dataclass(frozen=True)
+class Calculator(Generic[Schema]):
+    name: str
+    schema: type[Schema]
+    function: Callable[[Schema], Result]
+
+    def __call__(self, inputs: object) -> Result:
+        try:
+            valid = self.schema.model_validate(inputs)
+        except ValidationError as error:
+            problems = [
+                f"{_place(each['loc'])}: {_cause(each['type'], each['msg'])}" for each in error.errors()[:5]
+            ]
+            raise InvalidInput(gettext_noop("%(problems)s."), problems="; ".join(problems)) from None
+        return self.function(valid)
+
+
+def _place(location: tuple[int | str, ...]) -> str:
+    return "inputs" + "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
+
+
+def _cause(kind: str, message: str) -> str:
+    plainer = {"extra_forbidden": "this method has no such input", "model_type": "Input should be an object"}
+    return plainer.get(kind, message)
