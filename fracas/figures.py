@@ -11,7 +11,8 @@ def figure(value: float) -> str:
 
 def exact(value: float) -> str:
     """A number that someone typed, or a sum of such, with its decimals and no binary noise."""
-    return _written(value, max(6, _decimals(value)))
+    whole_digits = len(f"{abs(value):.0f}")  # a float holds 15 digits in all
+    return _written(value, max(min(6, 15 - whole_digits), _decimals(value)))
 
 
 def rounded_up(value: float) -> str:

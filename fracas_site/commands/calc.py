@@ -11,6 +11,7 @@ from reviews.calculators import calculate
 from . import Refusal
 
 LARGEST_REQUEST = 64 * 2**20
+MOST_REQUESTS = 10_000
 
 
 def run(arguments: list[str]) -> int:
@@ -40,7 +41,8 @@ def _read(name: str) -> object:
     if len(content) > LARGEST_REQUEST:
         raise Refusal(f"The request is larger than the limit of {LARGEST_REQUEST // 2**20} MB.")
     try:
-        return json.loads(content)  # from bytes, it reads UTF-8, UTF-16 and their byte-order marks
+        # From bytes, it reads UTF-8, UTF-16 and their byte-order marks.
+        request = json.loads(content, parse_int=_integer)
     except json.JSONDecodeError as error:
         raise Refusal(
             f"The request is not JSON: {error.msg} at line {error.lineno}, column {error.colno}."
@@ -48,8 +50,16 @@ def _read(name: str) -> object:
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise Refusal(f"Line {line} of the request is not UTF-8 text. Save the file as UTF-8.") from None
-    except (RecursionError, ValueError):
-        raise Refusal("The request is nested too deeply, or has a number of thousands of digits.") from None
+    except RecursionError:
+        raise Refusal("The request is nested too deeply.") from None
+    if isinstance(request, list) and len(request) > MOST_REQUESTS:
+        raise Refusal(f"The list is longer than the limit of {MOST_REQUESTS:,} requests.")
+    return request
+
+
+def _integer(digits: str) -> float:
+    """Python refuses thousands of digits, which would cost the other requests in the list their answers."""
+    return int(digits) if len(digits) < 100 else float(digits)
 
 
 def _answer(request: object) -> dict[str, Any]:

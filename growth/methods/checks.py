@@ -1,11 +1,12 @@
 """Input checks that the methods share. Each message names the argument."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fracas.figures import exact
+from fracas.figures import beside, exact
 
 from .errors import InvalidInput, gettext_noop
 
@@ -44,6 +45,14 @@ def probability(value: float, argument: str = "confidence") -> float:
     return float(value)
 
 
+def one_of(value: str, choices: Sequence[str], argument: str) -> None:
+    if value not in choices:
+        template = gettext_noop("%(name)s must be one of %(choices)s, not %(value)r.")
+        raise InvalidInput(
+            template, argument=argument, name=argument, choices=", ".join(choices), value=value
+        )
+
+
 def failure_times(times: ArrayLike, end: float = LARGEST, argument: str = "times") -> Floats:
     """The times as an array in the order given, each from zero to `end`."""
     array = np.asarray(times, dtype=np.float64)
@@ -55,7 +64,8 @@ def failure_times(times: ArrayLike, end: float = LARGEST, argument: str = "times
             item, value = f"{argument}[{wrong[0]}]", float(array[wrong[0]])
             not_negative(value, item)
             template = gettext_noop("%(name)s is %(value)s, after the end of the test at %(end)s.")
-            raise InvalidInput(template, argument=argument, name=item, value=exact(value), end=exact(end))
+            shown = beside(value, end) if exact(value) == exact(end) else exact(value)
+            raise InvalidInput(template, argument=argument, name=item, value=shown, end=exact(end))
     return array
 
 

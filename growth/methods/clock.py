@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Floats, Integers
 
+NOISE = 1e-13  # two orders of adding the same test times can differ by this share
+
 
 @dataclass(frozen=True)
 class UnitLog:
@@ -50,7 +52,7 @@ def by_date(units: Sequence[UnitLog], closings: ArrayLike = ()) -> Clock:
         others += np.where(owners == number, 0.0, _interpolated(unit, in_order, closed))
     times[order] += others
     marks = _marks(units, closed).sum(axis=0)
-    return Clock(times, np.searchsorted(closed, moments), marks[1:-1], float(marks[-1]))
+    return _clock(times, np.searchsorted(closed, moments), marks)
 
 
 def side_by_side(units: Sequence[UnitLog], closings: ArrayLike = ()) -> Clock:
@@ -72,7 +74,7 @@ def side_by_side(units: Sequence[UnitLog], closings: ArrayLike = ()) -> Clock:
     for number in range(closed.size + 1):
         within = before == number
         times[within] = totals[number] + concurrent_times(times[within], spans[:, number])
-    return Clock(np.minimum(times, totals[-1]), before, totals[1:-1], float(totals[-1]))
+    return _clock(times, before, totals)
 
 
 def concurrent_times(times: ArrayLike, ends: ArrayLike) -> Floats:
@@ -90,7 +92,22 @@ def time_at(units: Sequence[UnitLog], moment: float, closings: ArrayLike = ()) -
     return float(sum(_interpolated(unit, np.array([moment]), closed)[0] for unit in units))
 
 
+def held_within(times: Floats, start: ArrayLike, end: ArrayLike) -> Floats:
+    """The times, with any that is outside a stretch, or within binary noise of an edge, put on that edge.
+
+    The fit takes logarithms: a failure 1e-13 after a period's start would pass for enormous growth.
+    """
+    first, last = np.asarray(start), np.asarray(end)
+    return np.where(times <= first * (1 + NOISE), first, np.where(times >= last * (1 - NOISE), last, times))
+
+
+def _clock(times: Floats, before: Integers, marks: Floats) -> Clock:
+    return Clock(held_within(times, marks[before], marks[before + 1]), before, marks[1:-1], float(marks[-1]))
+
+
 def _interpolated(unit: UnitLog, moments: Floats, closings: Floats) -> Floats:
+    if unit.moments.size == 0:
+        return np.zeros(moments.size)
     places = np.searchsorted(unit.moments, closings, side="right")
     knots = np.insert(unit.moments, places, closings)
     return np.interp(moments, knots, np.insert(unit.test_times, places, unit.reached(closings)), left=0.0)

@@ -45,7 +45,7 @@ class Tally:
         return replace(self, log_sum=self.log_sum + gain, length=length)
 
     def mtbf(self, confidence: float | None = None, further: ArrayLike = 0, logs: ArrayLike = 0.0) -> Floats:
-        """The point estimate or, with a confidence, the one-sided lower bound. Needs a failure or a confidence.
+        """The point estimate, which needs a failure, or with a confidence the one-sided lower bound.
 
         `further` failures whose ln(length/t) add up to `logs` may be included, a pair for each simulated run.
         """
@@ -121,4 +121,4 @@ def _lower_coefficients(counts: Floats, confidence: float) -> Floats:
     if knots.size > 40 or knots[-1] > 1e7:
         knots = np.unique(np.geomspace(min(knots[0], 1e7), min(knots[-1], 1e7), 40).round())
     exact = [crow_bounds.time_terminated(int(count), confidence) for count in knots]
-    return np.interp(-(counts**-0.5), np.append(-(knots**-0.5), 0), np.append(exact, 1))
+    return np.asarray(np.interp(-(counts**-0.5), np.append(-(knots**-0.5), 0), np.append(exact, 1)))

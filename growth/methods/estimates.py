@@ -6,6 +6,7 @@ from typing import get_args
 import numpy as np
 
 from .checks import Floats
+from .clock import held_within
 from .demonstrated import Demonstrated, Tally, demonstrated, method_for, tally
 from .errors import TooLittleData
 from .goodness_of_fit import FitTests, fit_tests
@@ -66,7 +67,8 @@ def estimates(programme: Programme, confidence: float) -> Estimates:
     if len(developmental) > 1:
         failures = programme.failures
         times = failures.times[failures.phases < developmental[-1].phases.stop]
-        trend = fits(times, developmental[-1].end, confidence)
+        end = developmental[-1].end
+        trend = fits(held_within(times, 0, end), end, confidence)
     return Estimates(
         periods=[
             PeriodEstimate(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,7 @@ from fracas.figures import exact
 
 from . import checks
 from .checks import Floats, Integers
+from .clock import held_within
 from .errors import InvalidInput, gettext_noop
 
 Strategy = Literal["test-fix-test", "test-find-test", "test-fix-find-test"]
@@ -73,6 +74,12 @@ class Programme:
         return [0.0, *_actual_ends(self.phases)][: len(self.phases)]
 
     @property
+    def finished(self) -> bool:
+        """Whether the last developmental phase has been closed."""
+        phases = developmental(self.phases)
+        return bool(phases) and phases[-1].actual_end is not None
+
+    @property
     def planned_end(self) -> float | None:
         """T: the current phase's actual start plus the developmental lengths that remain."""
         phases = developmental(self.phases)
@@ -99,6 +106,7 @@ class Programme:
                 (self.failures.phases >= group.start) & (self.failures.phases <= current)
             )
             operational = phases[current].operational
+            at, length = held_within(inside.times, start, end), elapsed(end, start)
             periods.append(
                 Period(
                     start=start,
@@ -107,7 +115,9 @@ class Programme:
                     strategy="test-find-test" if operational else phases[current].strategy,
                     operational=operational,
                     last=group.stop == len(developmental(self.phases)),
-                    failures=replace(inside, times=np.clip(inside.times - start, 0, elapsed(end, start))),
+                    failures=replace(
+                        inside, times=np.where(at == end, length, np.minimum(at - start, length))
+                    ),
                 )
             )
         return periods
@@ -135,14 +145,22 @@ def programme(
         modes=np.zeros(at.size, dtype=np.int64) if modes is None else np.asarray(modes),
         effectiveness=effectiveness or {},
     )
+    if not failures.classes.shape == failures.modes.shape == at.shape:
+        raise InvalidInput(gettext_noop("classes and modes need one entry for each failure."))
     return Programme(tuple(phases), failures.where(np.argsort(at, kind="stable")), float(now))
 
 
-def closed_on_schedule(phases: Sequence[Phase], now: float) -> list[Phase]:
-    """Give each phase but the last an actual end at its planned length, where the test has passed that."""
+def closed_on_schedule(phases: Sequence[Phase], now: float, accepted_end: float | None = None) -> list[Phase]:
+    """Give each phase but the last an actual end at its planned length, where the test has passed that.
+
+    With an `accepted_end`, the last developmental phase runs until then.
+    """
+    check_phases([replace(phase, actual_end=None) for phase in phases])
     closed, start = list(phases), 0.0
     for number, phase in enumerate(phases[:-1]):
         end = total([start, phase.length]) if phase.actual_end is None else phase.actual_end
+        if phase.actual_end is None and accepted_end and number + 1 == len(developmental(phases)):
+            end = accepted_end
         if phase.actual_end is None and end >= now:
             break
         closed[number], start = replace(phase, actual_end=end), end
@@ -154,6 +172,8 @@ def check_phases(phases: Sequence[Phase]) -> None:
     for number, phase in enumerate(phases):
         checks.positive(phase.length, f"phases[{number}].length")
         checks.not_negative(phase.lag, f"phases[{number}].lag")
+        checks.not_negative(phase.actual_end or 0, f"phases[{number}].actual_end")
+        checks.one_of(phase.strategy, get_args(Strategy), f"phases[{number}].strategy")
         if number and phases[number - 1].operational and not phase.operational:
             template = gettext_noop("Phase %(number)d is developmental, but follows an operational test.")
             raise InvalidInput(template, argument="phases", number=number + 1)

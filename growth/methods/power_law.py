@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -77,7 +77,7 @@ class CrowAmsaa:
 
     def mtbf_bounds(self, confidence: float, method: BoundsMethod = "crow") -> Bounds:
         """Two-sided bounds, set about the maximum-likelihood MTBF whichever estimator is shown."""
-        side = (1 + checks.probability(confidence)) / 2
+        side = _side(confidence, method)
         mtbf = self.end_time * self.log_sum / self.failures**2
         if method == "fisher":
             return _log_normal(mtbf, 2 / self.failures, side)
@@ -89,7 +89,7 @@ class CrowAmsaa:
 
     def beta_bounds(self, confidence: float, method: BoundsMethod = "crow") -> Bounds:
         """Two-sided bounds. Crow's are exact: 2βS is chi-squared on 2M degrees of freedom."""
-        side = (1 + checks.probability(confidence)) / 2
+        side = _side(confidence, method)
         if method == "fisher":
             return _log_normal(self.failures / self.log_sum, 1 / self.failures, side)
         lower, upper = special.gammaincinv(self.free_failures, [1 - side, side]) / self.log_sum
@@ -111,8 +111,8 @@ def crow_amsaa(
     220.67
     """
     termination = termination or ("failure" if end_time is None else "time")
-    if termination not in ("time", "failure") or estimator not in ("mle", "unbiased"):
-        raise InvalidInput(gettext_noop("termination is time or failure, and estimator is mle or unbiased."))
+    checks.one_of(termination, get_args(Termination), "termination")
+    checks.one_of(estimator, get_args(Estimator), "estimator")
     if end_time is None and termination == "time":
         raise InvalidInput(gettext_noop("A time-terminated test needs end_time."), argument="end_time")
     array = checks.failure_times(
@@ -133,6 +133,12 @@ def crow_amsaa(
     if log_sum <= 0:
         raise TooLittleData(gettext_noop("Every failure is at the very end of the test, so no curve fits."))
     return CrowAmsaa(array.size, float(end_time), log_sum, termination, estimator)
+
+
+def _side(confidence: float, method: BoundsMethod) -> float:
+    """The one-sided confidence of each of two bounds."""
+    checks.one_of(method, get_args(BoundsMethod), "method")
+    return (1 + checks.probability(confidence)) / 2
 
 
 def _log_normal(value: float, log_variance: float, side: float) -> Bounds:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import checks
 from .checks import Floats, Integers
@@ -59,14 +59,14 @@ def crow_extended(
         raise TooLittleData(template, count=at.size)
     strategy = float((kind != "A").mean())
 
-    rate = at.size / end_time
+    rate, in_rate = at.size / end_time, np.full(at.size, True)
     if (kind == "BC").any():
         # The curve cannot count a failure at time zero, so no fix is credited with removing one.
-        fitted = at > 0
-        at, kind, mode = at[fitted], kind[fitted], mode[fitted]
-        rate = 1 / crow_amsaa(at, end_time, estimator="unbiased").demonstrated_mtbf
+        in_rate = at > 0
+        rate = 1 / crow_amsaa(at[in_rate], end_time, estimator="unbiased").demonstrated_mtbf
 
-    names, counts, first_seen = _group(at[kind == "BD"], mode[kind == "BD"])
+    delayed = kind == "BD"
+    names, counts, first_seen = _group(at[delayed], mode[delayed], in_rate[delayed])
     fefs = np.array([_effectiveness(name, effectiveness) for name in names])
     mean_fef = float(fefs.mean()) if names else None
     potential = rate - float(fefs @ counts) / end_time
@@ -92,9 +92,12 @@ def crow_extended(
     )
 
 
-def _group(times: Floats, modes: ArrayLike) -> tuple[list[Hashable], Integers, Floats]:
-    """Each mode's name, number of failures and first time."""
-    names, index, counts = np.unique(modes, return_inverse=True, return_counts=True)
+def _group(
+    times: Floats, modes: ArrayLike, counted: NDArray[np.bool_]
+) -> tuple[list[Hashable], Integers, Floats]:
+    """Each mode's name, number of counted failures and first time."""
+    names, index = np.unique(modes, return_inverse=True)
+    counts = np.bincount(index[counted], minlength=names.size)
     first_seen = np.full(names.size, np.inf)
     np.minimum.at(first_seen, index, times)
     return names.tolist(), counts, first_seen

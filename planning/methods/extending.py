@@ -32,6 +32,7 @@ class Extension:
     safe_end: list[float]  # and if they come at the very end, the worst time
     what_if_mtbf: list[float]
     what_if_chance: list[float]  # of meeting the target at that end, whatever failures come
+    at_zero: int = 0  # failures at time zero, which the curve leaves out
 
 
 def extension(
@@ -70,4 +71,5 @@ def extension(
         ],
         what_if_mtbf=outcomes,
         what_if_chance=[chance_of_meeting(tally, case.end, target_mtbf) for case in what_if],
+        at_zero=tally.at_zero,
     )

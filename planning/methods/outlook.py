@@ -62,7 +62,7 @@ def chance_of_meeting(
 
 
 def _log_sums(random: np.random.Generator, counts: Integers, beta: Floats, span: float) -> Floats:
-    """Σ ln(end/t) over each run's further failures. Each term is exponential with rate β, cut off at `span`."""
+    """Σ ln(end/t) over each run's further failures. A term is exponential with rate β, cut off at `span`."""
     reach = np.clip(beta * span, 1e-3, 300)  # flat below, and as good as uncut above
     scale = np.where(beta * span > 300, 1 / beta, span / reach)
     mean = scale * (1 - reach / np.expm1(reach))

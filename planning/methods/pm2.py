@@ -135,8 +135,8 @@ def pm2_continuous(
     check_phases(phases)
     planned = tuple(replace(phase, actual_end=None) for phase in developmental(phases))
     goal_time = _goal_time(planned)
-    growth = 1 - initial_mtbf / goal_mtbf
-    beta = growth / ((removable - growth) * goal_time)
+    remaining = initial_mtbf / goal_mtbf  # 1 - g, kept apart so that MS·d - g cannot round to zero
+    beta = (1 - remaining) / ((remaining - (1 - removable)) * goal_time)
     return Pm2Plan(float(initial_mtbf), float(goal_mtbf), float(ms), float(fef), planned, goal_time, beta)
 
 

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
-from growth.methods import Programme, checks
-from growth.methods.demonstrated import Tally, demonstrated, tally
+from growth.methods import InvalidInput, Programme, checks
+from growth.methods.demonstrated import Method, Tally, demonstrated, tally
+from growth.methods.errors import gettext_noop
 from growth.methods.exponential import fewest_failures
 from growth.methods.periods import Period, developmental, elapsed, total
 from growth.methods.power_law import FEWEST_FAILURES
@@ -53,6 +54,8 @@ class Monitor:
     shortfall_since: float | None = None  # from here on, while the alarm stands, there were
     shortfall_failures: int | None = None  # this many failures
     shortfall_expected: float | None = None  # against this many planned
+    method: Method = "constant_rate"  # that gave the demonstrated MTBF
+    at_zero: int = 0  # the period's failures at its time zero, which no curve can use
 
 
 def monitor(
@@ -65,18 +68,29 @@ def monitor(
     accepted_end: float | None = None,
     baselined_at: float | None = None,
     extension_limit: float = 0.5,
+    accepted_failures: int | None = None,
 ) -> Monitor:
     """Judge a programme.
 
+    `accepted_end` replaces the planned end until the last developmental phase is closed. With
+    `accepted_failures` it is a demonstration design, which allows that many in the last period.
     `baselined_at` is the test time at which `plan` replaced an earlier one, which restarts the alarm.
     `extension_limit` is the share of the baselined length by which the test may be extended.
     """
     checks.positive(target_mtbf, "target_mtbf")
     checks.probability(confidence)
     checks.not_negative(extension_limit, "extension_limit")
+    checks.one_of(criterion, get_args(Criterion), "criterion")
+    if accepted_end is not None:
+        checks.positive(accepted_end, "accepted_end")
+    if accepted_failures is not None:
+        checks.not_negative(accepted_failures, "accepted_failures")
+        if accepted_end is None:
+            raise InvalidInput(gettext_noop("accepted_failures needs accepted_end."), argument="accepted_end")
     periods = programme.periods()
     period = periods[-1]
     counted = tally(period)
+    shown = demonstrated(counted, confidence)
     result = Monitor(
         verdict="not_started",
         rule="no_test_time",
@@ -84,10 +98,10 @@ def monitor(
         failures=sum(len(each.failures) for each in periods),
         period_start=period.start,
         period_failures=counted.failures,
-        demonstrated_mtbf=demonstrated(counted, confidence).mtbf,
-        planned_end=programme.planned_end
-        if accepted_end is None
-        else checks.positive(accepted_end, "accepted_end"),
+        demonstrated_mtbf=shown.mtbf,
+        planned_end=programme.planned_end if accepted_end is None or programme.finished else accepted_end,
+        method=shown.method,
+        at_zero=counted.at_zero,
     )
     if period.end == 0:
         return result
@@ -105,6 +119,10 @@ def monitor(
     if not period.last:
         return result
 
+    # A design that ends before the period starts was accepted for an earlier one, and shows nothing of this.
+    if accepted_failures is not None and accepted_end is not None and accepted_end > period.start:
+        result = replace(result, rule="demonstration", allowed_failures=accepted_failures)
+        return _fixed_length(result, period, accepted_end, accepted_failures, runs_short=programme.finished)
     # What the last period can still show outranks the plan.
     if counted.failures < FEWEST_FAILURES:
         return _by_demonstration(result, target_mtbf, confidence)
@@ -145,22 +163,23 @@ def _against_plan(
     if not alarm.standing:
         return result
     began = next(period for period in periods if int(failures.phases[alarm.left_zero]) in period.phases)
-    since = max(began.start, origin)
+    # A period is one configuration, so all of it sizes the shortfall, even from before a new baseline.
     return replace(
         result,
-        shortfall_since=since,
-        shortfall_failures=int((failures.phases >= began.phases.start).sum()),
-        shortfall_expected=expected_now - float(plan.expected_failures(since, starts)),
+        shortfall_since=began.start,
+        shortfall_failures=sum(len(each.failures) for each in periods if each.phases[0] >= began.phases[0]),
+        shortfall_expected=expected_now - float(plan.expected_failures(began.start, starts)),
     )
 
 
 def _by_alarm(result: Monitor, plan: Pm2Plan, target_mtbf: float) -> Monitor:
-    if result.shortfall_failures is None:
+    failures, expected = result.shortfall_failures, result.shortfall_expected
+    if failures is None:
         return replace(result, verdict="on_track", rule="plan")
     result = replace(result, verdict="redesign", rule="alarm")
-    if not result.shortfall_expected:
+    if not expected:
         return result
-    ratio = max(1, fewest_failures(result.shortfall_failures, RATIO_CONFIDENCE) / result.shortfall_expected)
+    ratio = max(1, fewest_failures(failures, RATIO_CONFIDENCE) / expected)
     reached = plan.time_to(target_mtbf * ratio)
     if reached is None:
         return result
@@ -218,14 +237,19 @@ def _operational_test(
     result = replace(result, rule="operational_test", planned_end=end, allowed_failures=allowed)
     if allowed is None:  # planned too short to show anything: it must run on, with no failure
         end = period.start + demonstration_length(target_mtbf, confidence, 0)
-    # Running on past the fixed length neither fails a passed test nor rescues a failed one.
+    runs_short = allowed is None or phase.actual_end is not None
+    return _fixed_length(result, period, end, allowed or 0, runs_short=runs_short)
+
+
+def _fixed_length(result: Monitor, period: Period, end: float, allowed: int, *, runs_short: bool) -> Monitor:
+    """Running on past `end` neither fails a passed test nor rescues a failed one."""
     failures = int((period.failures.times <= elapsed(end, period.start) * (1 + 1e-12)).sum())
-    result = replace(result, period_failures=failures)
-    if failures > (allowed or 0):
+    result = replace(result, period_failures=failures, required_end=None)
+    if failures > allowed:
         return replace(result, verdict="redesign")
     if _within(end, period.end):
         return replace(result, verdict="met")
-    if allowed is None or phase.actual_end is not None:
+    if runs_short:
         return replace(result, verdict="extend", required_end=end)
     return replace(result, verdict="on_track")
 

@@ -1,10 +1,10 @@
 """What a calculator is, and how a request reaches one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sized
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from growth.methods import InvalidInput
 from growth.methods.errors import gettext_noop
@@ -23,6 +23,18 @@ class Inputs(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
 
 
+def at_most(count: int, *, fewest: int = 0) -> Any:
+    """The limits of a list. Checking stops at its first bad item, so a million of them cost no more."""
+    return Field(min_length=fewest, max_length=count, fail_fast=True)
+
+
+def check_total(lists: Iterable[Sized], name: str) -> None:
+    if sum(map(len, lists)) > MOST_FAILURES:
+        template = gettext_noop("%(name)s may hold at most a million entries in all.")
+        raise InvalidInput(template, argument=name, name=name)
+
+
+Times = Annotated[list[float], at_most(MOST_FAILURES)]
 Schema = TypeVar("Schema", bound=Inputs)
 
 
@@ -44,7 +56,7 @@ class Calculator(Generic[Schema]):
 
 
 def _place(location: tuple[int | str, ...]) -> str:
-    return "inputs" + "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
+    return "inputs" + "".join(f"[{part}]" if isinstance(part, int) else f".{part[:60]}" for part in location)
 
 
 def _cause(kind: str, message: str) -> str:

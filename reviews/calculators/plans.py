@@ -19,8 +19,20 @@ from planning.methods import (
 )
 from planning.methods.verdict import Criterion
 
-from .declaration import MOST_CASES, MOST_FAILURES, MOST_PHASES, Calculator, Inputs, Result
-from .tracking import Event, columns
+from .declaration import (
+    MOST_CASES,
+    MOST_FAILURES,
+    MOST_PHASES,
+    Calculator,
+    Inputs,
+    Result,
+    Times,
+    at_most,
+    check_total,
+)
+from .tracking import Events, columns
+
+Count = Annotated[int, Field(ge=0, le=MOST_FAILURES)]
 
 
 class PhaseInputs(Inputs):
@@ -49,36 +61,35 @@ class PlanInputs(Inputs):
 
 
 class Pm2Inputs(PlanInputs):
-    phases: list[PhaseInputs] = Field(min_length=1, max_length=MOST_PHASES)
+    phases: Annotated[list[PhaseInputs], at_most(MOST_PHASES, fewest=1)]
     target_mtbf: float | None = Field(None, gt=0)
 
 
 class WhatIfInputs(Inputs):
     end: float
-    failures: list[float] = Field([], max_length=MOST_FAILURES)
+    failures: Times = []
 
 
 class ExtensionInputs(Inputs):
-    times: list[float] = Field(max_length=MOST_FAILURES)
+    times: Times
     now: float
     planned_end: float
     target_mtbf: float
-    further_failures: list[Annotated[int, Field(ge=0, le=MOST_FAILURES)]] = Field(
-        [0, 1, 2, 3], max_length=MOST_CASES
-    )
-    what_if: list[WhatIfInputs] = Field([], max_length=MOST_CASES)
+    further_failures: Annotated[list[Count], at_most(MOST_CASES)] = [0, 1, 2, 3]
+    what_if: Annotated[list[WhatIfInputs], at_most(MOST_CASES)] = []
 
 
 class MonitorInputs(Inputs):
     target_mtbf: float
     confidence: float = 0.8
     criterion: Criterion = "point"
-    phases: list[PhaseInputs] = Field(max_length=MOST_PHASES)
-    times: list[float] | None = Field(None, max_length=MOST_FAILURES)
-    events: list[Event] | None = Field(None, max_length=MOST_FAILURES)
+    phases: Annotated[list[PhaseInputs], at_most(MOST_PHASES)]
+    times: Times | None = None
+    events: Events | None = None
     now: float
     plan: PlanInputs | None = None
-    accepted_end: float | None = None
+    accepted_end: float | None = Field(None, gt=0)
+    accepted_failures: Count | None = None
     baselined_at: float | None = None
     extension_limit: float = 0.5
 
@@ -124,6 +135,7 @@ def _pm2_continuous(inputs: Pm2Inputs) -> Result:
 
 
 def _extension(inputs: ExtensionInputs) -> Result:
+    check_total((case.failures for case in inputs.what_if), "what_if")
     what_if = [WhatIf(case.end, case.failures) for case in inputs.what_if]
     return asdict(
         extension(
@@ -136,7 +148,7 @@ def _monitor(inputs: MonitorInputs) -> Result:
     if (inputs.times is None) == (inputs.events is None):
         raise InvalidInput(gettext_noop("Give the failures as either times or events."))
     times, classes, _ = columns(inputs.events) if inputs.events else (inputs.times or [], None, None)
-    phases = closed_on_schedule(_phases(inputs.phases), inputs.now)
+    phases = closed_on_schedule(_phases(inputs.phases), inputs.now, inputs.accepted_end)
     return asdict(
         monitor(
             programme(phases, times, inputs.now, classes),
@@ -147,6 +159,7 @@ def _monitor(inputs: MonitorInputs) -> Result:
             accepted_end=inputs.accepted_end,
             baselined_at=inputs.baselined_at,
             extension_limit=inputs.extension_limit,
+            accepted_failures=inputs.accepted_failures,
         )
     )
 

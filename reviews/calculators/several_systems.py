@@ -9,20 +9,20 @@ from pydantic import Field
 
 from growth.methods import InvalidInput, checks, concurrent_times
 from growth.methods.checks import Floats
-from growth.methods.clock import UnitLog, by_date
+from growth.methods.clock import UnitLog, by_date, held_within
 from growth.methods.errors import gettext_noop
 
-from .declaration import MOST_FAILURES, MOST_UNITS, Calculator, Inputs, Result
+from .declaration import MOST_FAILURES, MOST_UNITS, Calculator, Inputs, Result, Times, at_most, check_total
 from .tracking import FitOptions, fitted
 
 
 class ConcurrentSystem(Inputs):
     end: float
-    times: list[float] = Field([], max_length=MOST_FAILURES)
+    times: Times = []
 
 
 class ConcurrentInputs(FitOptions):
-    systems: list[ConcurrentSystem] = Field(min_length=1, max_length=MOST_UNITS)
+    systems: Annotated[list[ConcurrentSystem], at_most(MOST_UNITS, fewest=1)]
 
 
 class DatedEvent(Inputs):
@@ -32,12 +32,13 @@ class DatedEvent(Inputs):
 
 
 class DatedInputs(FitOptions):
-    systems: list[Annotated[list[DatedEvent], Field(max_length=MOST_FAILURES)]] = Field(
-        min_length=1, max_length=MOST_UNITS
-    )
+    systems: Annotated[
+        list[Annotated[list[DatedEvent], at_most(MOST_FAILURES)]], at_most(MOST_UNITS, fewest=1)
+    ]
 
 
 def _concurrent_systems(inputs: ConcurrentInputs) -> Result:
+    check_total((system.times for system in inputs.systems), "systems")
     ends, times = [], []
     for number, system in enumerate(inputs.systems):
         ends.append(checks.not_negative(system.end, f"systems[{number}].end"))
@@ -47,12 +48,13 @@ def _concurrent_systems(inputs: ConcurrentInputs) -> Result:
 
 
 def _systems_with_dates(inputs: DatedInputs) -> Result:
+    check_total(inputs.systems, "systems")
     clock = by_date([_log(events, f"systems[{number}]") for number, events in enumerate(inputs.systems)])
     return _fitted(clock.times, clock.now, inputs)
 
 
 def _fitted(times: Floats, end: float, options: FitOptions) -> Result:
-    times = np.sort(np.minimum(times, end))  # two orders of adding may differ in the last bit
+    times = np.sort(held_within(times, 0, end))
     return {"equivalent_times": times.tolist(), "equivalent_end": end, **fitted(times, end, options)}
 
 
@@ -62,13 +64,19 @@ def _log(events: list[DatedEvent], name: str) -> UnitLog:
         for number, event in enumerate(events)
     )
     codes = "".join(events[row[-1]].event for row in rows)
-    if not codes.startswith("S") or "S" in codes[1:] or "E" in codes[:-1]:
-        template = gettext_noop("%(name)s must begin with its one S event, and have nothing after an E.")
+    if "S" not in codes:
+        template = gettext_noop("%(name)s needs an S event, for its date and meter on entering the test.")
         raise InvalidInput(template, argument="systems", name=name)
-    for earlier, later in pairwise(rows):
-        if later[1] < earlier[1]:
+    for (earlier, later), (first, second) in zip(pairwise(rows), pairwise(codes), strict=True):
+        if second == "S":
+            template = gettext_noop("%(name)s[%(a)d] comes before the start at %(name)s[%(b)d].")
+        elif first == "E":
+            template = gettext_noop("%(name)s[%(b)d] comes after the end at %(name)s[%(a)d].")
+        elif later[1] < earlier[1]:
             template = gettext_noop("The meter runs backwards from %(name)s[%(a)d] to %(name)s[%(b)d].")
-            raise InvalidInput(template, argument="systems", name=name, a=earlier[-1], b=later[-1])
+        else:
+            continue
+        raise InvalidInput(template, argument="systems", name=name, a=earlier[-1], b=later[-1])
     moments, meters, kinds, _ = np.array(rows).T
     return UnitLog(moments, meters - meters[0], np.flatnonzero(kinds == 1))
 

@@ -1,16 +1,17 @@
 """Calculators that track and project one time line."""
 
 from dataclasses import asdict
-from typing import Literal
+from typing import Annotated, Literal
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from pydantic import Field
 
-from growth.methods import InvalidInput, constant_rate, crow_amsaa, crow_extended, fit_tests
+from growth.methods import InvalidInput, checks, constant_rate, crow_amsaa, crow_extended, fit_tests
 from growth.methods.errors import gettext_noop
 from growth.methods.power_law import BoundsMethod, Estimator, Termination
 
-from .declaration import MOST_FAILURES, Calculator, Inputs, Result
+from .declaration import MOST_FAILURES, Calculator, Inputs, Result, Times, at_most
 
 
 class FitOptions(Inputs):
@@ -19,11 +20,11 @@ class FitOptions(Inputs):
     bounds: BoundsMethod = "crow"
     confidence: float = 0.8
     target_mtbf: float | None = None
-    forecast_time: float | None = Field(None, gt=0)
+    forecast_time: float | None = Field(None, ge=checks.SMALLEST, le=checks.LARGEST)
 
 
 class CrowAmsaaInputs(FitOptions):
-    times: list[float] = Field(max_length=MOST_FAILURES)
+    times: Times
     end_time: float | None = None
 
 
@@ -33,8 +34,11 @@ class Event(Inputs):
     mode: str | int | None = None
 
 
+Events = Annotated[list[Event], at_most(MOST_FAILURES)]
+
+
 class CrowExtendedInputs(Inputs):
-    events: list[Event] = Field(max_length=MOST_FAILURES)
+    events: Events
     end_time: float
     effectiveness: dict[str, float] = {}
 
@@ -78,7 +82,7 @@ def fitted(times: ArrayLike, end_time: float | None, options: FitOptions) -> Res
     return result
 
 
-def columns(events: list[Event]) -> tuple[list[float], list[str], list[str]]:
+def columns(events: list[Event]) -> tuple[list[float], list[str], NDArray[np.object_]]:
     """The events' times, classes and modes."""
     for number, event in enumerate(events):
         if event.classification == "BD" and event.mode in (None, ""):
@@ -86,7 +90,8 @@ def columns(events: list[Event]) -> tuple[list[float], list[str], list[str]]:
     return (
         [event.time for event in events],
         [event.classification for event in events],
-        [str(event.mode) for event in events],
+        # As text, each would take the room of the longest.
+        np.array([str(event.mode) for event in events], dtype=object),
     )
 
 
