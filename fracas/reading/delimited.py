@@ -1,0 +1,87 @@
+"""CSV, TSV and cells pasted from a spreadsheet."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from . import limits
+from .errors import Question, ReadError, gettext_noop
+from .numbers import DecimalMark, is_number
+from .tables import HEADER_WITHIN, Row, Table, find_header, known_names, table_of, width
+
+_SEPARATORS = "\t;,|"  # in a tie the first wins: a comma may be part of a number
+_SAMPLE = 2**18
+
+
+def read_delimited(text: str, decimal: DecimalMark | None = None, columns_meant: bool = False) -> Table:
+    """`decimal` or `columns_meant` tells whether a bare line such as 12,5 is one number or two."""
+    if declared := re.match(r'"?sep=([^\r\n"])"?(?:\r\n?|\n)', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() :]  # Excel does not number this line
+    else:
+        separator = max(_SEPARATORS, key=lambda each: _fitness(text[:_SAMPLE], each))
+        lines = text[:_SAMPLE].split()[:HEADER_WITHIN]
+        if separator == "," and all("," in line and is_number(line) for line in lines) and not columns_meant:
+            if decimal is None:
+                template = gettext_noop(
+                    "A row such as %(value)s may be one number or two columns. If two, add a header row."
+                )
+                raise Question("decimal", ("point", "comma"), template, value=lines[0])
+            separator = "\t"
+    limits.check_size(0, text.count(separator))
+    if max(text.count("\n"), text.count("\r")) > limits.MOST_ROWS:  # some may be inside quotes
+        limits.check_size(sum(1 for _ in islice(_records(text, separator), limits.MOST_ROWS + 1)), 0)
+
+    rows = list(_rows(text, separator))
+    table = table_of(rows, usual_decimal="point" if separator == "," else None)
+    if any(table.headers):
+        _check_widths(rows, table)
+    return table
+
+
+def _records(text: str, separator: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
+    # Unless it is strict, the parser lets one unclosed quote swallow every later row.
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
+    )
+    number = 0
+    try:
+        for number, cells in enumerate(reader, 1):
+            yield number, cells
+    except csv.Error:
+        if strict:
+            template = gettext_noop("Row %(row)d has a stray quotation mark, or a cell that is far too long.")
+            raise ReadError(template, row=number + 1) from None
+
+
+def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
+    for number, raw in _records(text, separator, strict):
+        cells = [cell.strip() for cell in raw]
+        if "".join(cells).strip(_SEPARATORS) and not cells[0].startswith("```"):
+            yield number, cells
+
+
+def _fitness(text: str, separator: str) -> tuple[int, int, bool]:
+    """The right separator shows the most known headers, over the most rows that match them."""
+    rows = list(islice(_rows(text, separator, strict=False), 2 * HEADER_WITHIN))
+    names, start = find_header(rows)
+    body = [cells for _, cells in rows[start:]]
+    columns = len(names or (body[0] if body else ()))
+    matching = sum(
+        (width(cells) <= columns if names else len(cells) == columns) and any(map(is_number, cells))
+        for cells in body
+    )
+    return known_names(names), matching, columns > 1
+
+
+def _check_widths(rows: list[Row], table: Table) -> None:
+    """A separator inside a value shifts the cells after it, and 1,200 would be read as 1."""
+    columns = len(find_header(rows)[0])
+    for number, cells in table.rows:
+        if len(cells) > columns and width(cells) > columns:
+            template = gettext_noop(
+                "Row %(row)d has %(cells)d cells under a header of %(columns)d. "
+                "Put a value that contains the separator in quotation marks."
+            )
+            raise ReadError(template, row=number, cells=width(cells), columns=columns)

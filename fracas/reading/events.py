@@ -1,0 +1,76 @@
+"""What the codes in an event column mean, in the tools that people come from."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from .errors import Question, gettext_noop, shown
+from .words import Cell, key, keys, plain
+
+# A reading shows how far a unit has run, and so does a failure that is excluded.
+Event = Literal["failure", "start", "end", "reading", "excluded", "new-meter"]
+
+# No one would describe a failure with these, so they mark the end in any column.
+END_PHRASES = keys("end, end of test, test end, test ended, end test, EOT, 종료, 시험 종료")
+
+_CODES: dict[Event, frozenset[str]] = {
+    # Q and P are ReliaSoft's quality and performance failures, which it counts by default.
+    "failure": keys(
+        "F, Q, P, failure, fail, failed, fault, breakdown, incident, report, repair, replacement, "
+        "고장, 결함, 수리, 교체"
+    ),
+    "start": keys("S, start, begin, start of test, test start, 시작, 시험 시작"),
+    "end": END_PHRASES | keys("E, censored, suspension, suspended, 중단"),
+    # I, AP and PH are ReliaSoft's fix, analysis point and phase end.
+    "reading": keys("I, AP, PH, reading, meter reading, no failure, 검침"),
+    "excluded": keys("X, XF, XQ, XP, XI, excluded, no test, void, 제외"),
+    "new-meter": keys("new meter, meter replaced, meter replacement, meter reset, 계기 교체"),
+}
+CODES = {code: event for event, codes in _CODES.items() for code in codes}
+
+_TWO_VALUED = ({"0", "1"}, {"false", "true"}, {"no", "yes"}, {"n", "y"})
+
+
+def code(cell: Cell) -> str:
+    """A cell's key, except that a number keeps its sign and 1.0 is 1."""
+    text = plain(cell)
+    if re.fullmatch(r"-?\d+(?:[.,]\d+)?", text):
+        return plain(float(text.replace(",", ".")))
+    return key(text) or text
+
+
+def two_valued(codes: set[str]) -> bool:
+    """0 and 1 or the like, where tools differ on which one is the failure."""
+    return bool(codes) and any(codes <= pair for pair in _TWO_VALUED)
+
+
+def read_events(
+    cells: Sequence[Cell], rows: Sequence[int], column: str, chosen: Mapping[str, Event]
+) -> list[Event]:
+    codes = {cell: code(cell) for cell in dict.fromkeys(cells)}
+    told = {code(name): event for name, event in chosen.items()}
+    meanings = dict(CODES)
+    if flags := two_valued(set(codes.values()) - {""}):
+        for first, second in _TWO_VALUED:
+            for one, other in ((first, second), (second, first)):
+                if told.get(one) in ("failure", "end"):
+                    meanings[other] = "end" if told[one] == "failure" else "failure"
+    else:
+        meanings[""] = "failure"  # as in ReliaSoft, where only the other events need a code
+    meanings |= told
+
+    events: dict[Cell, Event] = {}
+    for cell, each in codes.items():
+        if (event := meanings.get(each, told.get("*"))) is None:
+            template = (
+                gettext_noop(
+                    'Row %(row)d, column %(column)s: "%(value)s" marks a failure in some tools '
+                    "and the end of the test in others."
+                )
+                if flags and each
+                else gettext_noop('Row %(row)d, column %(column)s: "%(value)s" is not a known event.')
+            )
+            row = rows[cells.index(cell)]
+            raise Question("events", [shown(cell)], template, row=row, column=column, value=shown(cell))
+        events[cell] = event
+    return [events[cell] for cell in cells]

@@ -1,0 +1,58 @@
+"""From a file's bytes to its one table. The content tells the format; the file's name is never trusted."""
+
+from . import limits
+from .choices import Choices
+from .decoding import decode
+from .delimited import read_delimited
+from .errors import Question, ReadError, gettext_noop, listed, shown
+from .numbers import is_number
+from .tables import HEADER_WITHIN, Table, known_names, table_of
+from .words import plain
+from .workbook import Workbook, other_format
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def read_table(content: bytes, choices: Choices) -> Table:
+    if len(content) > limits.LARGEST_FILE:
+        template = gettext_noop("The file is larger than the limit of %(limit)d MB.")
+        raise ReadError(template, limit=limits.LARGEST_FILE // limits.MEGABYTE)
+    if content.startswith(_OLD_OFFICE):
+        raise other_format()
+    if content.startswith(_ZIP):
+        table = _sheet(Workbook(content), choices)
+    else:
+        table = read_delimited(decode(content), choices.decimal, choices.time_column is not None)
+        if choices.sheet is not None:
+            raise ReadError(gettext_noop("The file is text, so it has no sheets to choose from."))
+    if not table.headers:
+        raise ReadError(gettext_noop("There is no table to read: the file or the sheet is empty."))
+    return table
+
+
+def _sheet(book: Workbook, choices: Choices) -> Table:
+    if choices.sheet is not None:
+        for name in book.names:
+            if plain(name).casefold() == plain(choices.sheet).casefold():
+                return table_of(book.rows(name), name)
+        template = gettext_noop('The workbook has no sheet "%(name)s", only %(sheets)s.')
+        raise Question("sheet", book.names, template, name=shown(choices.sheet), sheets=listed(book.names))
+
+    tables = [table_of(book.rows(name), name) for name in book.visible]
+    best = max((_promise(table, choices) for table in tables), default=None)
+    logs = [table for table in tables if _promise(table, choices) == best]
+    if len(logs) > 1 and logs[0].headers:
+        names = [table.sheet or "" for table in logs]
+        template = gettext_noop("Several sheets may hold the log: %(sheets)s.")
+        raise Question("sheet", names, template, sheets=listed(names))
+    return logs[0] if logs else Table([], [])
+
+
+def _promise(table: Table, choices: Choices) -> tuple[bool, ...]:
+    """How much a sheet looks like the log, rather than notes or a cover."""
+    return (
+        choices.time_column is not None and bool(table.find(choices.time_column)),
+        known_names(table.headers) > 0,
+        any(is_number(cell) for _, cells in table.rows[:HEADER_WITHIN] for cell in cells),
+        bool(table.headers),
+    )

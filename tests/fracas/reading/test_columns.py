@@ -1,0 +1,152 @@
+import pytest
+
+from .logs import asked, notes, read, refusal, times
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "time",
+        "Time to Event (hr)",
+        "Hours of Operation",
+        "System Hours",
+        "Cum_ETI",
+        "CumHours",
+        "FT",
+        "고장 시간",
+        "누적시험시간",
+        "가동시간（h）",
+    ],
+)
+def test_headers_of_cumulative_times(header):
+    assert times(f"{header},Repair time\n10,1\n30,2.5\n50,1\n") == ([10, 30, 50], 50)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "gap",
+        "TBF (h)",
+        "Time between failures",
+        "Inter-arrival time",
+        "Hours since last failure",
+        "IF",
+        "고장간격",
+    ],
+)
+def test_gaps_go_by_the_header_and_are_never_sorted(header):
+    assert times(f"{header}\n30\n10\n50\n") == ([30, 40, 90], 90)
+
+
+@pytest.mark.parametrize("text", ["10\n30\n50\n", "times\n10\n30\n50\n", "Hours\n30\n10\n50\n20\n70\n5\n"])
+def test_gaps_or_cumulative_is_asked_where_nothing_tells(text):
+    assert asked(text) == "times"
+
+
+def test_times_that_add_up_past_the_end_are_not_gaps():
+    assert times("Hours\n30\n10\n50\n20\n70\n5\n", end=80) == ([5, 10, 20, 30, 50, 70], 80)
+
+
+@pytest.mark.parametrize(
+    "text", ["No,Gap\n3,50\n2,10\n1,30\n", "Date,Gap\n2024-03-01,50\n2024-02-01,10\n2024-01-01,30\n"]
+)
+def test_gaps_that_are_newest_first(text):
+    assert times(text) == ([30, 40, 90], 90)
+
+
+def test_gaps_in_no_order_of_date_are_refused():
+    assert "oldest first" in str(refusal("Date,Gap\n2024-03-01,50\n2024-01-01,10\n2024-02-01,30\n"))
+
+
+def test_an_end_among_gaps():
+    assert times("Gap,Event\n0.1,F\n0.2,F\n0.1,End\n") == ([0.1, 0.3], 0.4)
+    assert asked("Gap,Event\n10,F\n30,F\n300,End\n") == "end"
+    assert times("Gap,Event\n10,F\n30,F\n300,End\n", end=300) == ([10, 40], 300)
+
+
+def test_two_time_columns_that_agree():
+    assert times("IF,FT\n0,33\n30,33\n3,3\n") == ([3, 33, 33], 33)
+
+
+def test_two_time_columns_that_disagree():
+    text = "Hours,Odometer (km)\n10,400\n30,900\n"
+    assert asked(text) == "time_column"
+    assert times(text, time_column="odometer")[1] == times(text, time_column="B")[1] == 900
+    assert refusal(text, time_column="Miles").answers == ("Hours", "Odometer (km)")
+
+
+def test_a_time_of_day_is_not_test_time():
+    assert times("Date,Time,Hours\n2024-01-01,13:45,10\n2024-01-02,08:00,30\n")[0] == [10, 30]
+
+
+def test_dates_without_meters_are_refused():
+    assert "no meter" in str(refusal("StartDate,Asset,Cost\n2004-07-01,A,183.05\n2005-03-20,A,407.4\n"))
+
+
+def test_reliasoft_events():
+    text = "Event,Time to Event\nF,10\n,20\nI,25\nQ,30\nXF,35\nPH,40\nP,45\nAP,50\n"
+    assert times(text) == ([10, 20, 30, 45], 50)
+    assert "not counted: 6." in notes(text)
+
+
+def test_korean_events():
+    assert times("고장시간,구분\n0,시작\n10,고장\n50,시험 종료\n") == ([10], 50)
+
+
+def test_an_end_in_the_description():
+    assert times("Hours,Description\n10,Leak\n300,End of test\n") == ([10], 300)
+
+
+def test_an_unknown_event_is_asked_about():
+    text = "Hours,Event\n10,Ausfall\n20,Ausfall\n50,Ende\n"
+    assert (asked(text), refusal(text).row) == ("events", 2)
+    assert times(text, events={"ende": "end", "*": "failure"}) == ([10, 20], 50)
+
+
+@pytest.mark.parametrize("header", ["status", "c", "Event", "Censored"])
+def test_zero_and_one_are_never_guessed(header):
+    text = f"time,{header}\n10,1\n40,1.0\n90,0\n"
+    assert asked(text) == "events"
+    assert times(text, events={"1": "failure"}) == times(text, events={"0": "end"}) == ([10, 40], 90)
+
+
+def test_a_workflow_status_is_no_event():
+    text = "Hours,Status\n10,Closed\n40,Open\n"
+    assert times(text)[0] == [10, 40]
+    assert "not used: Status" in notes(text)
+
+
+@pytest.mark.parametrize("header", ["Failure_Count", "누적고장수", "n", "FN"])
+def test_a_running_number_is_not_summed(header):
+    assert times(f"Hours,{header}\n10,1\n40,2\n90,3\n")[0] == [10, 40, 90]
+
+
+def test_jmp_counts_and_their_closing_zero():
+    assert times("Hours,Fixes\n10,1\n40,2\n90,0\n") == ([10, 40, 40], 90)
+
+
+@pytest.mark.parametrize("count", ["-1", "1.5", ""])
+def test_a_nonsense_count(count):
+    assert refusal(f"Hours,Failures\n10,1\n40,{count}\n").row == 3
+
+
+def test_a_count_past_the_limit():
+    assert "limit" in str(refusal("Hours,Fixes\n10,1000000000\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "T,FC,CFC\n1,0,0\n2,1,1\n",
+        "Hours,Failures\n100,4\n200,3\n300,1\n",
+        "Hours,Cumulative failures\n100,4\n200,7\n",
+        "Interval Start,Interval End,Fixes\n0,100,4\n",
+    ],
+)
+def test_grouped_counts_are_refused(text):
+    assert "grouped" in str(refusal(text))
+
+
+def test_an_unscored_failure_counts():
+    log = read("Hours,Relevant?\n10,Yes\n20,\n30,No\n")
+    assert (len(log.units[0].failures), log.units[0].test_time) == (2, 30)
