@@ -119,6 +119,7 @@ def _lower_coefficients(counts: Floats, confidence: float) -> Floats:
     if knots.size == 0:
         return knots
     if knots.size > 40 or knots[-1] > 1e7:
-        knots = np.unique(np.geomspace(min(knots[0], 1e7), min(knots[-1], 1e7), 40).round())
+        spread = np.geomspace(min(knots[0], 1e7), min(knots[-1], 1e7), 40).round()
+        knots = np.union1d(knots[knots <= 30], spread)  # the curve bends most at small counts
     exact = [crow_bounds.time_terminated(int(count), confidence) for count in knots]
     return np.asarray(np.interp(-(counts**-0.5), np.append(-(knots**-0.5), 0), np.append(exact, 1)))
