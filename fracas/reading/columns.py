@@ -1,5 +1,6 @@
 """Which column of a table plays which part in a failure log, by its header and its values."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -10,9 +11,10 @@ from .events import CODES, END_PHRASES, code, two_valued
 from .headers import ID_NAMES, Role, header
 from .numbers import is_number, is_time_of_day
 from .tables import Table, letter
-from .words import Cell, key, life_unit
+from .words import Cell, key, keys, life_unit
 
 _SAMPLE = 200
+_PLAIN_CODES = END_PHRASES | keys("F, fail, failed, failure, 고장")
 _BEST_FIRST = ("cumulative", "meter", "time", "gaps", "unknown", "interval")
 
 
@@ -89,9 +91,10 @@ class _Values:
         return bool(self.sample) and all(is_date(cell) and not is_number(cell) for cell in self.sample)
 
     def holds_times_of_day(self) -> bool:
-        return (
-            header(self.name).kind == "time" and bool(self.sample) and all(map(is_time_of_day, self.distinct))
-        )
+        about = header(self.name)
+        if about.kind != "time" or about.life_unit:
+            return False
+        return bool(self.sample) and all(map(is_time_of_day, self.distinct))
 
     def holds_life_units(self) -> bool:
         if key(self.name) not in ("unit", "units", "uom", "lifeunit", "timeunit", "단위"):
@@ -100,20 +103,25 @@ class _Values:
 
     def holds_events(self, choices: Choices) -> bool:
         known = self.codes & (CODES.keys() | set(map(code, choices.events)))
-        if self.role == "event":  # unless each row has a text or a number of its own
-            return bool(known) or two_valued(self.codes) or not len(self.distinct) == self.rows > 2
+        if self.role == "event":  # unless it numbers the events
+            return bool(known) or two_valued(self.codes) or not self.identifies_rows()
         if self.role == "status":
             return two_valued(self.codes) or bool(known)
         if self.role is not None:
             return False
         if not self.name:
             return two_valued(self.codes) or known == self.codes
-        kinds = {CODES.get(each) for each in self.codes}
-        return None not in kinds and {"failure", "end"} <= kinds
+        if two_valued(self.codes):
+            return bool(re.search("fail|cens|event|status|고장", key(self.name)))
+        # Under an unknown header, a lone P or S could mean anything.
+        return known == self.codes and len(known) > 1 and not known.isdisjoint(_PLAIN_CODES)
 
     def marks_the_end(self) -> bool:
         short = (cell for cell in self.distinct if isinstance(cell, str) and len(cell) < 20)
         return any(not cell[0].isdigit() and key(cell) in END_PHRASES for cell in short)
+
+    def identifies_rows(self) -> bool:
+        return len(self.distinct) == self.rows > 2 and all(map(_has_digit, self.sample))
 
     def counts_up(self) -> bool:
         """1, 2, 3, … in either direction."""
@@ -162,7 +170,7 @@ def _times(table: Table, values: list[_Values], choices: Choices) -> tuple[int, 
             ]
         if len(numeric) == 1:
             return (numeric[0].index,)
-    elif len(filled) == len(numeric) == 1 and filled[0].role is None and not filled[0].holds_times_of_day():
+    elif len(filled) == len(numeric) == 1 and _may_name_times(filled[0].name):
         return (filled[0].index,)
 
     if dated := [each for each in values if each.role == "date" or each.holds_dates()]:
@@ -192,6 +200,15 @@ def _units_by_their_ends(table: Table, event: int, others: list[_Values], choice
             if ends == Counter(each.distinct):
                 found.append(each.index)
     return found
+
+
+def _may_name_times(name: str) -> bool:
+    """A lone "header" with a digit in it may be the first time, mistyped."""
+    return header(name).role is None and not _has_digit(name.partition("(")[0])
+
+
+def _has_digit(cell: Cell) -> bool:
+    return isinstance(cell, float) or any(map(str.isdigit, cell))
 
 
 def _first(indexes: list[int]) -> int | None:

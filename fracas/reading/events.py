@@ -11,7 +11,7 @@ from .words import Cell, key, keys, plain
 Event = Literal["failure", "start", "end", "reading", "excluded", "new-meter"]
 
 # No one would describe a failure with these, so they mark the end in any column.
-END_PHRASES = keys("end, end of test, test end, test ended, end test, EOT, 종료, 시험 종료")
+END_PHRASES = keys("end, end of test, test end, test ended, end test, test complete, EOT, 종료, 시험 종료")
 
 _CODES: dict[Event, frozenset[str]] = {
     # Q and P are ReliaSoft's quality and performance failures, which it counts by default.

@@ -28,7 +28,7 @@ _ROLES: dict[Role, frozenset[str]] = {
     # These hold event codes in some files, and other things in the rest.
     "status": keys(
         "status, state, type, kind, code, c, cens, censor, censored, censoring, delta, failed, failure, "
-        "fail, is failure, 구분, 상태, 유형, 고장 여부"
+        "fail, is failure, result, outcome, 결과, 구분, 상태, 유형, 고장 여부"
     ),
     "number": keys("no, number, FN, failure no, failure number, index, seq, 번호, 순번, 연번, 고장 번호"),
     "running": keys(

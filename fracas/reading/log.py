@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import get_args
 
 from fracas.figures import exact
 
@@ -13,6 +14,7 @@ from .entries import Entry, by_unit, no_unit, read_entries, rows_of_unit
 from .errors import Message, Question, ReadError, gettext_noop, listed
 from .files import read_table
 from .headers import TimeKind, header
+from .numbers import DecimalMark
 from .tables import Table
 from .units import UnitHistory, from_gaps, from_meters, runs_backwards
 
@@ -174,6 +176,9 @@ def _agrees(log: FailureLog, table: Table, columns: Columns, other: int, choices
     """Whether another column gives each row the same time, or the gap since the row before."""
     try:
         entries, life_unit = read_entries(table, columns, other, choices, [])
+    except Question as question:
+        marks = get_args(DecimalMark) if question.choice == "decimal" else ()
+        return any(_agrees(log, table, columns, other, replace(choices, decimal=mark)) for mark in marks)
     except ReadError:
         return False
     if (life_unit and log.life_unit and life_unit != log.life_unit) or choices.times == "gaps":

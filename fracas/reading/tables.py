@@ -103,10 +103,11 @@ def table_of(rows: list[Row], sheet: str | None = None, usual_decimal: DecimalMa
     while body and _is_summary(body[-1][1]):
         notes.append(Message(gettext_noop("Row %(row)d is a summary, and is left out."), row=body.pop()[0]))
     columns = max(width(names), max((width(cells) for _, cells in body), default=0))
-    if columns == 1 and body and body[-1][0] - body[0][0] >= len(body):
+    if columns == 1 and body:
         # In a lone column, an empty row may be a failure whose time was never filled in.
-        empty = sorted(set(range(body[0][0], body[-1][0])) - {number for number, _ in body})
-        notes.append(Message(gettext_noop("Empty rows are skipped: %(rows)s."), rows=listed(empty)))
+        first = rows[start - 1][0] + 1 if names else body[0][0]
+        if empty := sorted(set(range(first, body[-1][0])) - {number for number, _ in body}):
+            notes.append(Message(gettext_noop("Empty rows are skipped: %(rows)s."), rows=listed(empty)))
     return Table((names + [""] * columns)[:columns], body, sheet, usual_decimal, notes)
 
 
@@ -115,11 +116,9 @@ def _filled(cells: Sequence[Cell]) -> list[Cell]:
 
 
 def _is_units(cells: Sequence[Cell]) -> bool:
-    filled = [cell for cell in cells if key(cell)]
-    return bool(filled) and (
-        all(map(life_unit, filled))
-        or all(plain(cell)[0] + plain(cell)[-1] in ("()", "[]") for cell in filled)
-    )
+    """A row of units, with a dash or nothing for a column that has none."""
+    filled = [plain(cell) for cell in cells if key(cell)]
+    return all(map(life_unit, filled)) or all(text[0] + text[-1] in ("()", "[]") for text in filled)
 
 
 def _names_every_column(cells: Sequence[Cell], data: Sequence[Row]) -> bool:

@@ -66,6 +66,7 @@ def test_an_end_among_gaps():
 
 def test_two_time_columns_that_agree():
     assert times("IF,FT\n0,33\n30,33\n3,3\n") == ([3, 33, 33], 33)
+    assert times("IF;FT\n900;900\n1.200;2100\n") == ([900, 2100], 2100)
 
 
 def test_two_time_columns_that_disagree():
@@ -103,11 +104,34 @@ def test_an_unknown_event_is_asked_about():
     assert times(text, events={"ende": "end", "*": "failure"}) == ([10, 20], 50)
 
 
-@pytest.mark.parametrize("header", ["status", "c", "Event", "Censored"])
+@pytest.mark.parametrize("header", ["status", "c", "Event", "Censored", "fail_flag"])
 def test_zero_and_one_are_never_guessed(header):
     text = f"time,{header}\n10,1\n40,1.0\n90,0\n"
     assert asked(text) == "events"
     assert times(text, events={"1": "failure"}) == times(text, events={"0": "end"}) == ([10, 40], 90)
+
+
+@pytest.mark.parametrize(
+    "text", ["Hours,Result\n10,Fail\n20,Pass\n", "Hours,Event\n10,Leak\n20,Fuse\n90,Done\n"]
+)
+def test_rows_that_may_be_no_failures_are_asked_about(text):
+    assert asked(text) == "events"
+
+
+def test_event_codes_under_an_unknown_header():
+    assert times("Hours,Category\n10,F\n20,F\n30,Suspension\n") == ([10, 20], 30)
+
+
+def test_numbered_events_are_failures():
+    assert times("Event,Hours\nTIR-7,10\nTIR-9,20\nTIR-12,30\n")[0] == [10, 20, 30]
+
+
+def test_a_mistyped_first_time_is_not_taken_for_a_header():
+    assert "1O" in str(refusal("1O\n20\n30\n40\n50\n60\n"))
+
+
+def test_durations_under_a_day():
+    assert times("Hours\n10:30\n20:15\n")[0] == [10.5, 20.25]
 
 
 def test_a_workflow_status_is_no_event():

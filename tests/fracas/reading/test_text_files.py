@@ -46,6 +46,7 @@ HEADER, *ROWS = CLEAN.splitlines()
         ["Time,Event,Description", "(h),,", *ROWS],
         [HEADER, "", ROWS[0], ",,", "   ", *ROWS[1:], ",,"],
         [" HOURS , event ,description", *(row.upper().replace(",", " , ") for row in ROWS)],
+        [HEADER, "-,-,-", *ROWS],
         [HEADER, *reversed(ROWS)],
         [HEADER, *ROWS, "Total,,"],
         [line + "," for line in (HEADER, *ROWS)],
@@ -93,7 +94,7 @@ def test_a_bad_row_is_named_as_a_spreadsheet_numbers_it(text, row):
 
 
 def test_an_empty_row_in_a_lone_column_is_mentioned():
-    assert "Empty rows are skipped: 3." in notes("Hours\n10\n\n30\n")
+    assert "Empty rows are skipped: 2, 4." in notes("Hours\n\n10\n\n30\n")
 
 
 @pytest.mark.parametrize(
