@@ -22,6 +22,11 @@ def rounded_up(value: float) -> str:
     return _written(float(noiseless.to_integral_value(ROUND_CEILING).scaleb(-decimals)), decimals)
 
 
+def ceiling(value: float) -> float:
+    """The number that `rounded_up` writes."""
+    return float(rounded_up(value).replace(",", ""))
+
+
 def beside(value: float, other: float) -> str:
     """`value` with enough digits to show its side of `other`: never "300 against 300" for 299.96."""
     decimals = _decimals(value)

@@ -25,6 +25,14 @@ class UnitLog:
         highest = np.concatenate([[0.0], np.maximum.accumulate(self.test_times)])
         return highest[np.searchsorted(self.moments, moments, side="right")]
 
+    def interpolated(self, moments: Floats, closings: ArrayLike = ()) -> Floats:
+        """The unit's test time at each moment, by date. It stands at its last record until a closing."""
+        if self.moments.size == 0:
+            return np.zeros(moments.size)
+        places = np.searchsorted(self.moments, closings, side="right")
+        knots = np.insert(self.moments, places, closings)
+        return np.interp(moments, knots, np.insert(self.test_times, places, self.reached(closings)), left=0.0)
+
 
 @dataclass(frozen=True)
 class Clock:
@@ -49,7 +57,7 @@ def by_date(units: Sequence[UnitLog], closings: ArrayLike = ()) -> Clock:
     order = np.argsort(moments, kind="stable")  # interpolation is much quicker in order
     in_order, owners, others = moments[order], owner[order], np.zeros(moments.size)
     for number, unit in enumerate(units):
-        others += np.where(owners == number, 0.0, _interpolated(unit, in_order, closed))
+        others += np.where(owners == number, 0.0, unit.interpolated(in_order, closed))
     times[order] += others
     marks = _marks(units, closed).sum(axis=0)
     return _clock(times, np.searchsorted(closed, moments), marks)
@@ -86,12 +94,6 @@ def concurrent_times(times: ArrayLike, ends: ArrayLike) -> Floats:
     return np.asarray(totals[finished] + at * (lengths.size - finished))
 
 
-def time_at(units: Sequence[UnitLog], moment: float, closings: ArrayLike = ()) -> float:
-    """Cumulative test time at a moment, by date."""
-    closed = np.asarray(closings, dtype=np.float64)
-    return float(sum(_interpolated(unit, np.array([moment]), closed)[0] for unit in units))
-
-
 def held_within(times: Floats, start: ArrayLike, end: ArrayLike) -> Floats:
     """The times, with any that is outside a stretch, or within binary noise of an edge, put on that edge.
 
@@ -103,14 +105,6 @@ def held_within(times: Floats, start: ArrayLike, end: ArrayLike) -> Floats:
 
 def _clock(times: Floats, before: Integers, marks: Floats) -> Clock:
     return Clock(held_within(times, marks[before], marks[before + 1]), before, marks[1:-1], float(marks[-1]))
-
-
-def _interpolated(unit: UnitLog, moments: Floats, closings: Floats) -> Floats:
-    if unit.moments.size == 0:
-        return np.zeros(moments.size)
-    places = np.searchsorted(unit.moments, closings, side="right")
-    knots = np.insert(unit.moments, places, closings)
-    return np.interp(moments, knots, np.insert(unit.test_times, places, unit.reached(closings)), left=0.0)
 
 
 def _marks(units: Sequence[UnitLog], closings: Floats) -> Floats:

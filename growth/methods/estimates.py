@@ -1,7 +1,8 @@
 """Everything that the record shows about one requirement, with no plan in view."""
 
 from dataclasses import dataclass
-from typing import get_args
+from itertools import takewhile
+from typing import Any, get_args
 
 import numpy as np
 
@@ -44,10 +45,23 @@ class PeriodEstimate:
 
 @dataclass(frozen=True)
 class Estimates:
-    periods: list[PeriodEstimate]  # the last is the current one
+    periods: list[PeriodEstimate]
+    current: PeriodEstimate
     fits: list[Fit]  # of the current period; time-terminated maximum likelihood first
     projection: CrowExtended | None
     trend: Fit | None  # one curve across the CAPs, where there are any
+
+
+@dataclass(frozen=True)
+class Gain:
+    """What fixing one BD mode alone would buy. The last three are None where there is no projection."""
+
+    mode: Any
+    failures: int
+    effectiveness: float
+    rate_removed: float | None = None
+    mtbf: float | None = None
+    gain: float | None = None
 
 
 @dataclass(frozen=True)
@@ -60,22 +74,22 @@ class TrackPoint:
 
 
 def estimates(programme: Programme, confidence: float) -> Estimates:
-    periods = programme.periods()
-    current = periods[-1]
-    developmental = [period for period in periods if not period.operational]
+    periods, current = programme.periods(), programme.current_period()
+    unbroken = list(takewhile(lambda period: not period.operational, periods))
     trend = []
-    if len(developmental) > 1:
-        failures = programme.failures
-        times = failures.times[failures.phases < developmental[-1].phases.stop]
-        end = developmental[-1].end
+    if len(unbroken) > 1:
+        failures, end = programme.failures, unbroken[-1].end
+        times = failures.times[failures.phases < unbroken[-1].phases.stop]
         trend = fits(held_within(times, 0, end), end, confidence)
+
+    def estimate(period: Period) -> PeriodEstimate:
+        return PeriodEstimate(
+            period.start, period.end, period.operational, demonstrated(tally(period), confidence)
+        )
+
     return Estimates(
-        periods=[
-            PeriodEstimate(
-                period.start, period.end, period.operational, demonstrated(tally(period), confidence)
-            )
-            for period in periods
-        ],
+        periods=[estimate(period) for period in periods],
+        current=estimate(current),
         fits=fits(current.failures.times, current.length, confidence),
         projection=projection(current),
         trend=trend[0] if trend else None,
@@ -122,6 +136,25 @@ def projection(period: Period) -> CrowExtended | None:
         )
     except TooLittleData:
         return None
+
+
+def mode_gains(period: Period) -> list[Gain]:
+    """The period's BD modes, best first. Each fix removes dⱼ(Nⱼ/T - h/m), and together they give the projection."""
+    failures, found = period.failures, projection(period)
+    delayed = failures.classes == "BD"
+    fitted = failures.times[delayed] > 0 if (failures.classes == "BC").any() else np.full(delayed.sum(), True)
+    names, index, counts = np.unique(failures.modes[delayed], return_inverse=True, return_counts=True)
+    in_rate = np.bincount(index[fitted], minlength=names.size).tolist()
+    gains = []
+    for mode, count, credited in zip(names.tolist(), counts.tolist(), in_rate, strict=True):
+        fef = failures.effectiveness[mode]
+        if found is None or found.projected_mtbf is None or found.discovery_rate is None:
+            gains.append(Gain(mode, count, fef))
+            continue
+        removed = fef * (credited / period.length - found.discovery_rate / found.bd_modes)
+        mtbf = 1 / (1 / found.demonstrated_mtbf - removed)
+        gains.append(Gain(mode, count, fef, removed, mtbf, mtbf - found.demonstrated_mtbf))
+    return sorted(gains, key=lambda gain: (-(gain.rate_removed or 0), -gain.failures * gain.effectiveness))
 
 
 def track(programme: Programme, confidence: float) -> list[TrackPoint]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -24,8 +25,12 @@ class Phase:
     strategy: Strategy = "test-find-test"
     cap: bool = False  # whether a corrective action period follows
     lag: float = 0.0  # modes seen in this last stretch of test time miss that CAP
-    operational: bool = False
+    operational: bool = False  # stands apart from development: never pooled with it
     actual_end: float | None = None  # cumulative test time; None while the phase is open
+    # Of an operational phase only:
+    judged: bool = True  # training is not
+    degraded: bool = True  # a demonstration in developmental conditions is not
+    allowed_failures: int | None = None  # as accepted; otherwise the most that still show the target
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,7 @@ class Period:
     phases: range
     strategy: Strategy  # that of its latest phase under test
     operational: bool
+    judged: bool
     last: bool  # whether developmental testing ends in it
     failures: Failures  # with times counted from `start`
 
@@ -76,15 +82,23 @@ class Programme:
     @property
     def finished(self) -> bool:
         """Whether the last developmental phase has been closed."""
-        phases = developmental(self.phases)
+        phases = growth_phases(self.phases)
         return bool(phases) and phases[-1].actual_end is not None
 
     @property
     def planned_end(self) -> float | None:
         """T: the current phase's actual start plus the developmental lengths that remain."""
-        phases = developmental(self.phases)
+        phases = growth_phases(self.phases)
         ends = _actual_ends(phases)
         return total([*ends[-1:], *(phase.length for phase in phases[len(ends) :])]) if phases else None
+
+    def current_period(self) -> Period:
+        """The one that the verdict and the demonstrated MTBF are about. Training is passed over."""
+        return [period for period in self.periods() if period.judged][-1]
+
+    def as_at_end_of(self, phase: int) -> "Programme":
+        end = _actual_ends(self.phases)[phase]
+        return Programme(self.phases[: phase + 1], self.failures.where(self.failures.phases <= phase), end)
 
     def periods(self) -> list[Period]:
         """The periods so far. Running after the last phase was closed belongs to none."""
@@ -97,7 +111,7 @@ class Programme:
             default=0,
         )
         periods = []
-        for group in _configurations(phases):
+        for group in configurations(phases):
             if group.start > latest:
                 break
             current = min(group[-1], latest)
@@ -114,7 +128,9 @@ class Programme:
                     phases=range(group.start, current + 1),
                     strategy="test-find-test" if operational else phases[current].strategy,
                     operational=operational,
-                    last=group.stop == len(developmental(self.phases)),
+                    judged=phases[current].judged or not operational,
+                    last=group.stop == len(growth_phases(self.phases))
+                    or (self.finished and current == latest and not operational),
                     failures=replace(
                         inside, times=np.where(at == end, length, np.minimum(at - start, length))
                     ),
@@ -159,7 +175,7 @@ def closed_on_schedule(phases: Sequence[Phase], now: float, accepted_end: float 
     closed, start = list(phases), 0.0
     for number, phase in enumerate(phases[:-1]):
         end = total([start, phase.length]) if phase.actual_end is None else phase.actual_end
-        if phase.actual_end is None and accepted_end and number + 1 == len(developmental(phases)):
+        if phase.actual_end is None and accepted_end and number + 1 == len(growth_phases(phases)):
             end = accepted_end
         if phase.actual_end is None and end >= now:
             break
@@ -174,17 +190,19 @@ def check_phases(phases: Sequence[Phase]) -> None:
         checks.not_negative(phase.lag, f"phases[{number}].lag")
         checks.not_negative(phase.actual_end or 0, f"phases[{number}].actual_end")
         checks.one_of(phase.strategy, get_args(Strategy), f"phases[{number}].strategy")
-        if number and phases[number - 1].operational and not phase.operational:
-            template = gettext_noop("Phase %(number)d is developmental, but follows an operational test.")
-            raise InvalidInput(template, argument="phases", number=number + 1)
+        checks.not_negative(phase.allowed_failures or 0, f"phases[{number}].allowed_failures")
+        if number == 0 and phase.operational:
+            raise InvalidInput(gettext_noop("A developmental phase must come first."), argument="phases")
         if phase.actual_end is not None and (reached is None or not reached <= phase.actual_end):
             template = gettext_noop("Phase %(number)d cannot end before the one ahead of it has ended.")
             raise InvalidInput(template, argument="phases", number=number + 1)
         reached = phase.actual_end
 
 
-def developmental(phases: Sequence[Phase]) -> list[Phase]:
-    return [phase for phase in phases if not phase.operational]
+def growth_phases(phases: Sequence[Phase]) -> list[Phase]:
+    """Those up to the last developmental one. A test between two of them takes its place on the plan's clock."""
+    last = max((number for number, phase in enumerate(phases) if not phase.operational), default=-1)
+    return list(phases[: last + 1])
 
 
 def total(lengths: Sequence[float]) -> float:
@@ -201,7 +219,8 @@ def _actual_ends(phases: Sequence[Phase]) -> list[float]:
     return [phase.actual_end for phase in phases if phase.actual_end is not None]
 
 
-def _configurations(phases: Sequence[Phase]) -> list[range]:
+def configurations(phases: Sequence[Phase]) -> list[range]:
     """Runs of phases with no CAP between them. An operational test always stands alone."""
-    breaks = [n for n in range(1, len(phases)) if phases[n - 1].cap or phases[n].operational]
+    pairs = enumerate(pairwise(phases), start=1)
+    breaks = [n for n, (before, after) in pairs if before.cap or before.operational or after.operational]
     return [range(a, b) for a, b in zip([0, *breaks], [*breaks, len(phases)], strict=True)]

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from fracas.figures import exact, percent, rounded_up
-from growth.methods import InvalidInput, checks
+from growth.methods import InvalidInput, Phase, checks
+from growth.methods.checks import Floats
 from growth.methods.errors import gettext_noop
 from growth.methods.exponential import fewest_failures, most_failures
 
@@ -18,6 +21,19 @@ class OperationalGoal:
     consumer_risk: float  # the chance that a design which just meets the requirement passes
     operational_mtbf: float  # passes with the chosen chance
     goal_mtbf: float  # the same, before degradation
+
+
+@dataclass(frozen=True)
+class OperatingCharacteristic:
+    """The chance of passing a fixed-length test, by the true MTBF in development."""
+
+    length: float
+    allowed: int
+    degradation: float = 0.0
+
+    def passing(self, mtbf: ArrayLike, *, degraded: bool = True) -> Floats:
+        in_test = np.asarray(mtbf) * (1 - self.degradation * degraded)
+        return np.asarray(special.pdtr(self.allowed, self.length / in_test))
 
 
 def demonstration_length(target_mtbf: float, confidence: float, failures: int) -> float:
@@ -37,6 +53,12 @@ def allowed_failures(target_mtbf: float, confidence: float, length: float) -> in
         else:
             fails = middle
     return passes
+
+
+def failures_allowed_in(phase: Phase, target_mtbf: float, confidence: float) -> int | None:
+    if phase.allowed_failures is not None:
+        return phase.allowed_failures
+    return allowed_failures(target_mtbf, confidence, phase.length)
 
 
 def operational_goal(

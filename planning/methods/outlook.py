@@ -44,21 +44,29 @@ def length_to_meet(
 def chance_of_meeting(
     tally: Tally, length: float, target_mtbf: float, confidence: float | None = None
 ) -> float:
-    """The share of seeded simulated runs that meet the target when the period has lasted `length`.
-
-    Each run draws the process from what the failures so far say of it, continues it and estimates anew.
-    """
+    """The share of seeded simulated runs that meet the target when the period has lasted `length`."""
     if tally.length == 0:
         return 0.0  # failures in no time at all: the rate has no bound
+    further, logs, _rates = continued(tally, length)
+    return float((tally.quiet_until(length).mtbf(confidence, further, logs) >= target_mtbf).mean())
+
+
+def continued(tally: Tally, length: float) -> tuple[Integers, Floats, Floats]:
+    """Each run's further failures, their Σ ln(length/t), and its true failure rate at `length`.
+
+    A run draws the process from what the failures so far say of it, and continues that.
+    """
     random = np.random.default_rng(SEED)
     span = math.log(length / tally.length)
     count = tally.fitted if tally.has_curve else tally.failures
     so_far = random.gamma(count, size=RUNS)
     beta = random.gamma(count, 1 / tally.log_sum, RUNS) if tally.has_curve else np.ones(RUNS)
     # Capped where the count would overflow; such a run misses any real target either way.
-    further = random.poisson(np.minimum(so_far * np.expm1(np.minimum(beta * span, 40)), 1e15))
-    logs = _log_sums(random, further, beta, span) if tally.method != "constant_rate" and span > 0 else 0.0
-    return float((tally.quiet_until(length).mtbf(confidence, further, logs) >= target_mtbf).mean())
+    gain = np.expm1(np.minimum(beta * span, 40))
+    further = random.poisson(np.minimum(so_far * gain, 1e15))
+    fitting = tally.method != "constant_rate" and span > 0
+    logs = _log_sums(random, further, beta, span) if fitting else np.zeros(RUNS)
+    return further, logs, so_far * (gain + 1) * beta / length
 
 
 def _log_sums(random: np.random.Generator, counts: Integers, beta: Floats, span: float) -> Floats:

@@ -11,7 +11,7 @@ from fracas.figures import beside, exact, figure
 from growth.methods import InvalidInput, Phase, checks
 from growth.methods.checks import Floats
 from growth.methods.errors import gettext_noop
-from growth.methods.periods import check_phases, developmental, elapsed, total
+from growth.methods.periods import check_phases, elapsed, growth_phases, total
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Pm2Plan:
     goal_mtbf: float
     ms: float  # management strategy: the share of the initial failure rate that will get a fix
     fef: float  # mean fix effectiveness
-    phases: tuple[Phase, ...]  # developmental, as baselined
+    phases: tuple[Phase, ...]  # as baselined, up to the last developmental one
     goal_time: float
     beta: float
 
@@ -50,7 +50,7 @@ class Pm2Plan:
         """The MTBF on entering each phase, and then on leaving the last."""
         fixed_until, times = 0.0, [0.0]
         for phase, end in zip(self.phases, self.ends, strict=True):
-            if phase.strategy == "test-fix-test":
+            if _fixes_go_in(phase):
                 fixed_until = end
             elif phase.cap:
                 fixed_until = max(fixed_until, end - phase.lag)
@@ -66,7 +66,7 @@ class Pm2Plan:
     @property
     def last_tested_mtbf(self) -> float:
         """The highest level that the plan puts under test; a CAP at the very end adds an untested one."""
-        return self.levels[-1 if self.phases[-1].strategy == "test-fix-test" else -2]
+        return self.levels[-1 if _fixes_go_in(self.phases[-1]) else -2]
 
     def tests_below(self, target_mtbf: float) -> bool:
         """Whether a test that goes exactly to plan would end without showing the target."""
@@ -74,7 +74,7 @@ class Pm2Plan:
 
     def step(self, phase: int) -> float | None:
         """The level planned for a phase, or None where it follows the curve. A later phase keeps the last."""
-        if phase < len(self.phases) and self.phases[phase].strategy == "test-fix-test":
+        if phase < len(self.phases) and _fixes_go_in(self.phases[phase]):
             return None
         return self.levels[min(phase, len(self.phases))]
 
@@ -96,12 +96,26 @@ class Pm2Plan:
         excess = 1 / mtbf - 1 / self.growth_potential
         return max(0.0, (self.fef * self.lambda_b / excess - 1) / self.beta) if excess > 0 else None
 
-    def expected_failures(self, time: ArrayLike, starts: Sequence[float] | None = None) -> Floats:
-        """E(t), with the phases starting at `starts` (as baselined by default) and the last running on."""
+    def assuming(self, **changes: float) -> "Pm2Plan":
+        """The curve if `initial_mtbf`, `ms` or `fef` turns out otherwise, with modes surfacing as fast."""
+        other = replace(self, **changes)  # type: ignore[arg-type]
+        _potential(other.initial_mtbf, other.ms, other.fef)
+        return replace(other, goal_mtbf=float(other.mtbf(self.goal_time)))
+
+    def expected_failures(
+        self, time: ArrayLike, starts: Sequence[float] | None = None, phases: Sequence[Phase] = ()
+    ) -> Floats:
+        """E(t) in developmental testing, with the last phase running on.
+
+        `starts` and `phases` say how the test has really gone, where that is not as baselined.
+        """
         at = np.asarray(time, dtype=np.float64)
         starts = [0.0, *self.ends[:-1]] if starts is None else starts
+        apart = {number for number, phase in enumerate(phases or self.phases) if phase.operational}
         expected = np.zeros(at.shape)
         for number, (start, end) in enumerate(zip(starts, [*starts[1:], math.inf], strict=True)):
+            if number in apart:
+                continue
             within, step = np.clip(at, start, end), self.step(number)
             if step is None:
                 surfaced = self.b_modes(within) - self.b_modes(start)
@@ -123,21 +137,24 @@ def pm2_continuous(
 
     An impossible plan raises InvalidInput with the figure that forbids it.
     """
+    potential = _potential(initial_mtbf, ms, fef)
+    _check_goal(initial_mtbf, checks.positive(goal_mtbf, "goal_mtbf"), potential, target_mtbf)
+    check_phases(phases)
+    planned = tuple(replace(phase, actual_end=None) for phase in growth_phases(phases))
+    goal_time = _goal_time(planned)
+    remaining = initial_mtbf / goal_mtbf  # 1 - g, kept apart so that MS·d - g cannot round to zero
+    beta = (1 - remaining) / ((remaining - (1 - ms * fef)) * goal_time)
+    return Pm2Plan(float(initial_mtbf), float(goal_mtbf), float(ms), float(fef), planned, goal_time, beta)
+
+
+def _potential(initial_mtbf: float, ms: float, fef: float) -> float:
     checks.positive(initial_mtbf, "initial_mtbf")
-    checks.positive(goal_mtbf, "goal_mtbf")
-    removable = checks.share(ms, "ms") * checks.share(fef, "fef")
-    if removable == 1:
+    if checks.share(ms, "ms") * checks.share(fef, "fef") == 1:
         template = gettext_noop(
             "Management strategy and fix effectiveness cannot both be 1: no failure would remain."
         )
         raise InvalidInput(template, argument="fef")
-    _check_goal(initial_mtbf, goal_mtbf, initial_mtbf / (1 - removable), target_mtbf)
-    check_phases(phases)
-    planned = tuple(replace(phase, actual_end=None) for phase in developmental(phases))
-    goal_time = _goal_time(planned)
-    remaining = initial_mtbf / goal_mtbf  # 1 - g, kept apart so that MS·d - g cannot round to zero
-    beta = (1 - remaining) / ((remaining - (1 - removable)) * goal_time)
-    return Pm2Plan(float(initial_mtbf), float(goal_mtbf), float(ms), float(fef), planned, goal_time, beta)
+    return initial_mtbf / (1 - ms * fef)
 
 
 def _check_goal(initial: float, goal: float, potential: float, target: float | None) -> None:
@@ -180,7 +197,7 @@ def _goal_time(phases: Sequence[Phase]) -> float:
             limit = exact(end - cut_off)
             raise InvalidInput(template, argument="phases", number=number, lag=exact(phase.lag), limit=limit)
         cut_off = elapsed(end, phase.lag)
-    fixing = [end for phase, end in zip(phases, ends, strict=True) if phase.strategy == "test-fix-test"]
+    fixing = [end for phase, end in zip(phases, ends, strict=True) if _fixes_go_in(phase)]
     goal_time = max([cut_off, *fixing])
     if goal_time == 0:
         template = gettext_noop(
@@ -189,6 +206,10 @@ def _goal_time(phases: Sequence[Phase]) -> float:
         )
         raise InvalidInput(template, argument="phases")
     return goal_time
+
+
+def _fixes_go_in(phase: Phase) -> bool:
+    return phase.strategy == "test-fix-test" and not phase.operational
 
 
 def _ends(phases: Sequence[Phase]) -> list[float]:

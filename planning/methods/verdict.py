@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from growth.methods import InvalidInput, Programme, checks
+from growth.methods import Programme, checks
+from growth.methods.checks import Floats
 from growth.methods.demonstrated import Method, Tally, demonstrated, tally
-from growth.methods.errors import gettext_noop
 from growth.methods.exponential import fewest_failures
-from growth.methods.periods import Period, developmental, elapsed, total
+from growth.methods.periods import Period, elapsed, growth_phases, total
 from growth.methods.power_law import FEWEST_FAILURES
 
 from .alarm import shortfall_alarm
-from .demonstration import allowed_failures, demonstration_length
+from .demonstration import demonstration_length, failures_allowed_in
 from .outlook import chance_of_meeting, length_to_meet
 from .pm2 import Pm2Plan
 
@@ -56,6 +57,7 @@ class Monitor:
     shortfall_expected: float | None = None  # against this many planned
     method: Method = "constant_rate"  # that gave the demonstrated MTBF
     at_zero: int = 0  # the period's failures at its time zero, which no curve can use
+    developmental_failures: int = 0  # to set against `expected_failures`
 
 
 def monitor(
@@ -68,14 +70,14 @@ def monitor(
     accepted_end: float | None = None,
     baselined_at: float | None = None,
     extension_limit: float = 0.5,
-    accepted_failures: int | None = None,
+    extended_by: float = 0.0,
 ) -> Monitor:
     """Judge a programme.
 
-    `accepted_end` replaces the planned end until the last developmental phase is closed. With
-    `accepted_failures` it is a demonstration design, which allows that many in the last period.
+    `accepted_end` replaces the planned end until the last developmental phase is closed.
     `baselined_at` is the test time at which `plan` replaced an earlier one, which restarts the alarm.
     `extension_limit` is the share of the baselined length by which the test may be extended.
+    `extended_by` is how much of the phases' lengths is accepted extension, which moves no limit.
     """
     checks.positive(target_mtbf, "target_mtbf")
     checks.probability(confidence)
@@ -83,12 +85,9 @@ def monitor(
     checks.one_of(criterion, get_args(Criterion), "criterion")
     if accepted_end is not None:
         checks.positive(accepted_end, "accepted_end")
-    if accepted_failures is not None:
-        checks.not_negative(accepted_failures, "accepted_failures")
-        if accepted_end is None:
-            raise InvalidInput(gettext_noop("accepted_failures needs accepted_end."), argument="accepted_end")
-    periods = programme.periods()
-    period = periods[-1]
+    period = programme.current_period()
+    periods = [each for each in programme.periods() if each.phases.start <= period.phases.start]
+    growing = [each for each in periods if not each.operational]
     counted = tally(period)
     shown = demonstrated(counted, confidence)
     result = Monitor(
@@ -102,27 +101,27 @@ def monitor(
         planned_end=programme.planned_end if accepted_end is None or programme.finished else accepted_end,
         method=shown.method,
         at_zero=counted.at_zero,
+        developmental_failures=sum(len(each.failures) for each in growing),
     )
     if period.end == 0:
         return result
-    if period.operational:
-        return _operational_test(result, period, programme, target_mtbf, confidence)
-
-    baselined = plan.phases if plan else developmental(programme.phases)
-    if baselined:
-        result = replace(result, limit=total([phase.length * (1 + extension_limit) for phase in baselined]))
+    if programme.phases:
+        unextended = total([phase.length for phase in growth_phases(programme.phases)]) - extended_by
+        result = replace(
+            result, limit=total([(plan.ends[-1] if plan else unextended) * (1 + extension_limit)])
+        )
     if plan:
-        result = _against_plan(result, programme, periods, plan, baselined_at)
-        result = _by_alarm(result, plan, target_mtbf)
-    else:
-        result = replace(result, verdict="no_plan", rule="no_plan")
+        result = _against_plan(result, programme, growing, plan, baselined_at)
+    if period.operational:
+        return _operational_test(
+            replace(result, planned_mtbf=None), period, programme, target_mtbf, confidence
+        )
+    result = (
+        _by_alarm(result, plan, target_mtbf) if plan else replace(result, verdict="no_plan", rule="no_plan")
+    )
     if not period.last:
         return result
 
-    # A design that ends before the period starts was accepted for an earlier one, and shows nothing of this.
-    if accepted_failures is not None and accepted_end is not None and accepted_end > period.start:
-        result = replace(result, rule="demonstration", allowed_failures=accepted_failures)
-        return _fixed_length(result, period, accepted_end, accepted_failures, runs_short=programme.finished)
     # What the last period can still show outranks the plan.
     if counted.failures < FEWEST_FAILURES:
         return _by_demonstration(result, target_mtbf, confidence)
@@ -137,17 +136,22 @@ def monitor(
 def _against_plan(
     result: Monitor, programme: Programme, periods: list[Period], plan: Pm2Plan, baselined_at: float | None
 ) -> Monitor:
-    """Add what the plan expects by now, and the state of the shortfall alarm."""
-    now, current = result.test_time, periods[-1].phases[-1]
+    """Add what the plan expects by now, and the state of the shortfall alarm, from the developmental periods."""
+    now, current = periods[-1].end, periods[-1].phases[-1]
     starts = programme.starts[: current + 1] or [0.0]
-    failures = programme.failures.where(programme.failures.phases <= current)
+    developmental = [number for period in periods for number in period.phases]
+    failures = programme.failures.where(np.isin(programme.failures.phases, developmental))
+
+    def expected(time: ArrayLike) -> Floats:
+        return plan.expected_failures(time, starts, programme.phases)
+
     origin = 0.0
     if baselined_at:
         origin = min(checks.positive(baselined_at, "baselined_at"), now)
         failures = failures.where(failures.times > origin)
-    at_origin, expected_now = plan.expected_failures([origin, now], starts).tolist()
+    at_origin, expected_now = expected([origin, now]).tolist()
     alarm = shortfall_alarm(
-        plan.expected_failures(failures.times, starts) - at_origin,
+        expected(failures.times) - at_origin,
         expected_now - at_origin,
         float(plan.expected_failures(plan.ends[-1])),
     )
@@ -168,7 +172,7 @@ def _against_plan(
         result,
         shortfall_since=began.start,
         shortfall_failures=sum(len(each.failures) for each in periods if each.phases[0] >= began.phases[0]),
-        shortfall_expected=expected_now - float(plan.expected_failures(began.start, starts)),
+        shortfall_expected=expected_now - float(expected(began.start)),
     )
 
 
@@ -233,23 +237,18 @@ def _operational_test(
     """A fixed length with a fixed number of failures allowed, judged on its own failures alone."""
     phase = programme.phases[period.phases.start]
     end = total([period.start, phase.length])
-    allowed = allowed_failures(target_mtbf, confidence, phase.length)
+    allowed = failures_allowed_in(phase, target_mtbf, confidence)
     result = replace(result, rule="operational_test", planned_end=end, allowed_failures=allowed)
     if allowed is None:  # planned too short to show anything: it must run on, with no failure
         end = period.start + demonstration_length(target_mtbf, confidence, 0)
-    runs_short = allowed is None or phase.actual_end is not None
-    return _fixed_length(result, period, end, allowed or 0, runs_short=runs_short)
-
-
-def _fixed_length(result: Monitor, period: Period, end: float, allowed: int, *, runs_short: bool) -> Monitor:
-    """Running on past `end` neither fails a passed test nor rescues a failed one."""
+    # Running on past the fixed length neither fails a passed test nor rescues a failed one.
     failures = int((period.failures.times <= elapsed(end, period.start) * (1 + 1e-12)).sum())
-    result = replace(result, period_failures=failures, required_end=None)
-    if failures > allowed:
+    result = replace(result, period_failures=failures)
+    if failures > (allowed or 0):
         return replace(result, verdict="redesign")
     if _within(end, period.end):
         return replace(result, verdict="met")
-    if runs_short:
+    if allowed is None or phase.actual_end is not None:
         return replace(result, verdict="extend", required_end=end)
     return replace(result, verdict="on_track")
 

@@ -42,6 +42,8 @@ class PhaseInputs(Inputs):
     lag: float = 0.0
     operational: bool = False
     actual_end: float | None = None
+    judged: bool = True
+    allowed_failures: Count | None = None
 
 
 class OperationalTest(Inputs):
@@ -89,7 +91,6 @@ class MonitorInputs(Inputs):
     now: float
     plan: PlanInputs | None = None
     accepted_end: float | None = Field(None, gt=0)
-    accepted_failures: Count | None = None
     baselined_at: float | None = None
     extension_limit: float = 0.5
 
@@ -159,7 +160,6 @@ def _monitor(inputs: MonitorInputs) -> Result:
             accepted_end=inputs.accepted_end,
             baselined_at=inputs.baselined_at,
             extension_limit=inputs.extension_limit,
-            accepted_failures=inputs.accepted_failures,
         )
     )
 

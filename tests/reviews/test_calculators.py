@@ -91,12 +91,11 @@ VALID = [
         "monitor",
         {
             "target_mtbf": 150,
-            "phases": [FIXING, {"length": 500, "operational": True}],
+            "phases": [FIXING, {"length": 500, "operational": True, "allowed_failures": 6}],
             "times": [1, 2, 3, 4, 5, 350],
             "now": 400,
             "plan": {**PLAN, "goal_mtbf": 330},
             "accepted_end": 450,
-            "accepted_failures": 6,
         },
     ),
 ]
@@ -249,7 +248,7 @@ def test_a_plan_that_never_tests_its_target_gets_a_note():
 
 def test_an_accepted_end_puts_off_the_operational_test():
     inputs = dict(VALID)["monitor"]
-    assert calculate("monitor", inputs)["rule"] == "demonstration"
+    assert calculate("monitor", inputs)["period_start"] == 0
     later = calculate("monitor", {**inputs, "now": 500})
     assert (later["rule"], later["period_start"]) == ("operational_test", 450)
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from growth.methods.clock import UnitLog, by_date, side_by_side, time_at
+from growth.methods.clock import UnitLog, by_date, side_by_side
 
 
 def log(*records):
@@ -55,7 +55,8 @@ def test_by_date_matches_a_plain_loop(seed):
     assert clock.closings_before.tolist() == [sum(c < day for c in closings) for _, day, _ in failures(units)]
     assert clock.closings.tolist() == pytest.approx([sum(recorded(u, c) for u in units) for c in closings])
     assert clock.now == pytest.approx(sum(unit[-1][1] for unit in units))
-    assert time_at(logs, 50.5, closings) == pytest.approx(sum(interpolated(u, 50.5, closings) for u in units))
+    midway = sum(log.interpolated(np.array([50.5]), closings).item() for log in logs)
+    assert midway == pytest.approx(sum(interpolated(u, 50.5, closings) for u in units))
 
 
 @pytest.mark.parametrize("seed", range(60))

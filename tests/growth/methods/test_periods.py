@@ -111,7 +111,7 @@ def test_the_track_uses_only_the_failures_seen_by_then():
         ([Phase(0)], r"phases\[0\].length"),
         ([Phase(10, "fix")], r"phases\[0\].strategy"),
         ([Phase(10, actual_end=-1)], r"phases\[0\].actual_end"),
-        ([Phase(10, operational=True), Phase(10)], "follows an operational test"),
+        ([Phase(10, operational=True), Phase(10)], "developmental phase must come first"),
         ([Phase(10), Phase(10, actual_end=20)], "Phase 2 cannot end before"),
         ([Phase(10, actual_end=60)], "ended at 60 when the test stands at 50"),
     ],

@@ -83,11 +83,12 @@ def test_running_after_the_last_closing_changes_nothing():
 
 @pytest.mark.parametrize(
     ("further", "now", "verdict"),
-    [([], 1550, "on_track"), ([], 1597, "met"), ([1540], 1550, "redesign"), ([1600], 1700, "met")],
+    [([], 1550, "on_track"), ([1600], 2667, "met"), ([1540, 1550], 1550, "redesign"), ([1600, 2700], 2800, "met")],
 )
 def test_an_accepted_demonstration_fixes_the_length_and_the_failures(further, now, verdict):
-    result = judge([400, 900, *further], now, accepted_end=1597, accepted_failures=2)
-    assert (result.verdict, result.rule, result.allowed_failures) == (verdict, "demonstration", 2)
+    phases = [replace(ONE, actual_end=1500), Phase(1167, operational=True, allowed_failures=1)]
+    result = judge([400, 900, *further], now, phases)
+    assert (result.verdict, result.rule, result.allowed_failures) == (verdict, "operational_test", 1)
 
 
 class TestOperationalTest:
@@ -167,7 +168,6 @@ def test_100_000_failures(criterion):
     ("options", "cause"),
     [
         ({"criterion": "lower"}, "criterion must be one of"),
-        ({"accepted_failures": 2}, "needs accepted_end"),
         ({"accepted_end": 0}, "accepted_end must be above zero"),
         ({"extension_limit": -1}, "extension_limit"),
     ],

@@ -1,0 +1,1 @@
+"""The record over HTTP. It calls the same rules and the same gate as the pages."""

@@ -1,0 +1,299 @@
+"""What crews fill in: a failure report, the end-of-shift meters, and corrections to either."""
+
+import secrets
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from .. import fields, meters
+from ..models import Attachment, Failure, Member, Reading, Submission
+from ..models.attachment import LARGEST_FILE, LARGEST_UPLOAD, MB, MOST_FILES, check_upload
+from ..models.unit import MeterRecord, in_the_past
+from ..usage import usage
+from .base import Checked, RecordForm, SystemForm
+
+WHEN_HELP = _("Leave empty if it is now.")
+DETAILS = [
+    "subsystem", "part", "reported_severity", "symptoms", "conditions", "repair", "repair_hours", "found_during",
+]  # fmt: skip
+
+
+class _ManyFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    def __init__(self, **kwargs: Any) -> None:
+        limits = {"count": MOST_FILES, "file": LARGEST_FILE // MB, "all": LARGEST_UPLOAD // MB}
+        super().__init__(
+            label=_("Photos and files"),
+            help_text=_("Up to %(count)d files, %(file)d MB each and %(all)d MB in all.") % limits,
+            widget=_ManyFiles({f"data-limit-{name}": value for name, value in limits.items()}),
+            allow_empty_file=True,
+            **kwargs,
+        )
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        clean_one = super().clean
+        files = [file for file in (clean_one(each) for each in data or [None]) if file]
+        check_upload(files)
+        return files
+
+
+class FailureNumber(forms.CharField):
+    """Another failure of the system, typed as F-12 or 12: there are too many to list."""
+
+    member: Member
+
+    def clean(self, value: Any) -> Failure | None:
+        text = super().clean(value).upper().removeprefix("F").lstrip("- ")
+        if not text:
+            return None
+        known = (
+            text.isdecimal()
+            and len(text) < 10
+            and self.member.system.failure_set.filter(number=int(text)).first()
+        )
+        if not known:
+            raise ValidationError(_("There is no failure with that number."))
+        return known
+
+
+class Confirming(Checked):
+    """Asks before storing a meter that has gained more than the time allows."""
+
+    def offer_confirmation(self) -> None:
+        self.fields["confirmed"] = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def confirm(self, records: dict[str, MeterRecord]) -> None:
+        doubts = {name: doubt for name, record in records.items() if (doubt := meters.jump(record))}
+        # The tick names the numbers that it vouches for, so it does not carry over to other ones.
+        vouched = " ".join(f"{records[name].unit_id}:{records[name].meter}" for name in doubts)
+        if not doubts:
+            return
+        field = self.fields["confirmed"]
+        field.label = _("I have checked, and the meter is right")
+        field.widget = forms.CheckboxInput({"value": vouched}, check_test=lambda value: value == vouched)
+        if self.data.get("confirmed") != vouched:
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            self.data["confirmed"] = ""  # type: ignore[index]
+            for name, doubt in doubts.items():
+                self.add_error(name, f"{doubt} {_('Correct it, or confirm it below.')}")
+
+
+class Sendable(Confirming):
+    """A form that a phone may hold back and send again. It keeps its own time and is stored once."""
+
+    member: Member
+
+    def make_sendable(self) -> None:
+        self.offer_confirmation()
+        self.fields["key"] = forms.CharField(
+            widget=forms.HiddenInput, initial=secrets.token_hex(16), required=False
+        )
+        # Seconds since the meter was typed. An age, unlike a time, is right even if the phone's clock is not.
+        self.fields["age"] = forms.FloatField(
+            widget=forms.HiddenInput, required=False, min_value=0, max_value=1e9
+        )
+
+    def when(self) -> datetime:
+        typed: datetime | None = self.cleaned_data.get("occurred_at")
+        return typed or timezone.now() - timedelta(seconds=self.cleaned_data.get("age") or 0)
+
+    def send(self, store: Callable[[], int]) -> int | None:
+        """The id that `store` gave, now or when this was first sent; None if the form is refused."""
+        typed = {name: self.data.get(name) for name in self.fields if name not in ("age", "confirmed")}
+        files = [(file.name, file.size) for _name, each in self.files.lists() for file in each]
+
+        def checked_store() -> int:
+            stored: list[int] = []
+            if not self.attempt(lambda: stored.append(store())):
+                raise _Refused
+            return stored[0]
+
+        try:
+            # The content is part of the key: going back and typing another report makes another report.
+            return Submission.once(
+                self.member, [typed, files, typed["key"] or secrets.token_hex()], "", checked_store
+            )
+        except _Refused:
+            return None
+
+
+class _Refused(Exception):
+    """Leaves the transaction, so that a refused form changes nothing."""
+
+
+class MeterForm(Confirming, RecordForm):
+    """Corrects a reading or a failure, under the rules that held on entry."""
+
+    needs_reason = True
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.offer_confirmation()
+        unit: Any = self.fields.get("unit")
+        if unit:
+            unit.to_field_name = "serial"
+            unit.error_messages["invalid_choice"] = _("This system has no such unit.")
+            self.initial["unit"] = self.instance.unit.serial if self.instance.unit_id else None
+
+    def clean_occurred_at(self) -> Any:
+        if self.instance.pk and self.instance.occurred_at and not self.cleaned_data["occurred_at"]:
+            raise ValidationError(_("This record has a time. Correct it, but do not remove it."))
+        return self.cleaned_data["occurred_at"]
+
+    def _post_clean(self) -> None:
+        if {"unit", "meter", "occurred_at"} & set(self.errors):
+            return  # the record's rules would judge a meter against the wrong unit or time
+        before = [getattr(self.instance, name) for name in ("unit_id", "meter", "occurred_at")]
+        super()._post_clean()  # type: ignore[misc]
+        moved = before != [getattr(self.instance, name) for name in ("unit_id", "meter", "occurred_at")]
+        if moved and not {"unit", "meter", "occurred_at"} & set(self.errors):
+            self.confirm({"meter": self.instance})
+
+
+class FailureForm(MeterForm):
+    found_during = FailureNumber(
+        label=_("Found during"),
+        required=False,
+        help_text=_("The failure being repaired when this one was found."),
+    )
+
+    class Meta:
+        model = Failure
+        fields = ["unit", "meter", "description", "occurred_at", *DETAILS]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["found_during"].member = self.member  # type: ignore[attr-defined]
+        self.initial["found_during"] = str(self.instance.found_during or "")
+
+
+class ReportForm(Sendable, FailureForm):
+    def __init__(self, *args: Any, member: Member, **kwargs: Any) -> None:
+        super().__init__(
+            *args, member=member, instance=Failure(system=member.system, reported_by=member.user), **kwargs
+        )
+        self.make_sendable()
+        self.fields["attachments"] = FilesField(required=False)
+        self.fields["occurred_at"].help_text = WHEN_HELP
+        self.fields["reported_severity"].label = _("Severity")
+        self.usage = usage(self.system)
+        last = (
+            self.system.failure_set.filter(reported_by=member.user)
+            .values_list("unit__serial", flat=True)
+            .first()
+        )
+        self.initial["unit"] = self.usage[0].unit.serial if len(self.usage) == 1 else last
+
+    def details(self) -> list[forms.BoundField]:
+        return [self[name] for name in DETAILS]
+
+    def files_sent(self) -> bool:
+        return bool(self.files)
+
+    def has_details(self) -> bool:
+        return any(field.errors or field.value() for field in self.details())
+
+    def clean(self) -> dict[str, Any] | None:
+        if "occurred_at" in self.cleaned_data:
+            self.cleaned_data["occurred_at"] = self.when()
+        return super().clean()
+
+    def report(self) -> int:
+        self.store()
+        Attachment.add(self.instance, self.cleaned_data["attachments"])
+        return int(self.instance.pk)
+
+
+class ReadingForm(MeterForm):
+    class Meta:
+        model = Reading
+        fields = ["unit", "meter", "occurred_at", "new_meter"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.new_meter is None:
+            del self.fields["new_meter"]
+        else:
+            self.fields["new_meter"].required = True
+
+
+class ReplaceMeterForm(MeterForm):
+    class Meta:
+        model = Reading
+        fields = ["meter", "new_meter", "occurred_at"]
+        labels = {"meter": _("Old meter, on removal")}
+        help_texts = {"occurred_at": WHEN_HELP}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["new_meter"].required = True
+
+    def clean_occurred_at(self) -> Any:
+        return self.cleaned_data["occurred_at"] or timezone.now()
+
+
+class MetersForm(Sendable, SystemForm):
+    """The meters of all units on one screen. All are stored, or none."""
+
+    occurred_at = forms.DateTimeField(label=_("When"), required=False, help_text=WHEN_HELP)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.make_sendable()
+        # A unit that has since left the test keeps its field, or a waiting draft would lose its meter.
+        named = {f"meter_{each.unit.pk}": each for each in usage(self.system)}
+        self.usage = {name: each for name, each in named.items() if each.unit.on_test or self.data.get(name)}
+        for name, each in self.usage.items():
+            label = f"{each.unit} ({self.system.symbol})"
+            self.fields[name] = fields.TypedNumber(
+                label=label, required=False, validators=[fields.not_negative]
+            )
+        self.readings: dict[str, MeterRecord] = {}
+
+    def rows(self) -> list[tuple[forms.BoundField, Any]]:
+        return [(self[name], each) for name, each in self.usage.items()]
+
+    def clean(self) -> None:
+        if "occurred_at" in self.errors:
+            return
+        when = in_the_past(self.when(), "occurred_at")
+        if any(
+            name.startswith("meter_") and name not in self.usage and self.data[name] for name in self.data
+        ):
+            raise ValidationError(_("One of these units is no longer in this system."))
+        for name, each in self.usage.items():
+            if (meter := self.cleaned_data.get(name)) is not None:
+                reading = Reading(
+                    system=self.system,
+                    unit=each.unit,
+                    meter=meter,
+                    occurred_at=when,
+                    reported_by=self.member.user,
+                )
+                try:
+                    reading.clean()
+                    self.readings[name] = reading
+                except ValidationError as error:
+                    self.add_error(name, error.messages)
+        self.confirm(self.readings)
+        if not self.readings and not self.errors:
+            raise ValidationError(_("Enter at least one meter."))
+
+    def log(self) -> int:
+        for reading in self.readings.values():
+            reading.save()
+        return int(reading.pk)
+
+
+class AttachForm(SystemForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["attachments"] = FilesField()

@@ -1,0 +1,172 @@
+"""The rules that keep a unit's meter in order, on entry and on edit alike.
+
+Between one meter replacement and the next, a meter never falls as time passes. Records at the same
+instant may come in any order, and one at the instant of a replacement is on the old meter.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING, Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from .choices import LifeUnit
+from .wording import moment
+
+if TYPE_CHECKING:
+    from .models import Reading, Unit
+    from .models.unit import MeterRecord
+
+INSTANT = timedelta(microseconds=1)
+ROUNDING = 1.0  # a meter read to the whole unit can gain this much in no time
+
+
+@dataclass(frozen=True)
+class Mark:
+    meter: float
+    at: datetime | None  # None if undated
+
+
+class Neighbours:
+    """What the rest of a unit's records say its meter can be at a given moment."""
+
+    def __init__(self, unit: Unit, without: MeterRecord | None = None) -> None:
+        self.unit = unit
+        self.readings, failures = (
+            records.exclude(pk=without.pk) if without and records.model is type(without) else records
+            for records in (unit.reading_set.filter(voided=False), unit.failure_set.filter(voided=False))
+        )
+        self.records: list[QuerySet[Any]] = [self.readings, failures]
+        self.replacements: list[Reading] = list(
+            self.records[0].filter(new_meter__isnull=False).order_by("known_at")
+        )
+
+    def fitted(self, at: datetime) -> tuple[Mark, datetime | None]:
+        """Where the meter in use at `at` started from, and since when, if it is a replacement."""
+        earlier = [each for each in self.replacements if each.known_at < at]
+        if earlier:
+            return Mark(earlier[-1].new_meter, earlier[-1].occurred_at), earlier[-1].known_at
+        return Mark(self.unit.entry_meter, self.unit.entered_at), None
+
+    def floor(self, at: datetime, *, including: bool = False) -> Mark:
+        """The highest that the meter in use at `at` had read before then."""
+        start, since = self.fitted(at)
+        window = {"known_at__lte" if including else "known_at__lt": at} | (
+            {"known_at__gt": since} if since else {}
+        )
+        found = [records.filter(**window).order_by("-meter", "-known_at").first() for records in self.records]
+        marks = [Mark(each.meter, each.occurred_at) for each in found if each]
+        return max([*marks, start], key=lambda mark: (mark.meter, mark.at.timestamp() if mark.at else -1e18))
+
+    def ceiling(self, at: datetime) -> Mark | None:
+        """The lowest that the meter in use at `at` is known to have read after then."""
+        removal = next((each for each in self.replacements if each.known_at >= at), None)
+        window = {"known_at__gt": at} | ({"known_at__lte": removal.known_at} if removal else {})
+        dated = [records.filter(occurred_at__isnull=False, **window) for records in self.records]
+        found = [removal, *(records.order_by("known_at", "meter").first() for records in dated)]
+        marks = [Mark(each.meter, each.occurred_at) for each in found if each]
+        return min(marks, key=lambda mark: mark.meter, default=None)
+
+    def lowest(self, since: datetime | None) -> float | None:
+        """The lowest record, dated or not, on the meter that was fitted at `since` or first."""
+        removal = next((each for each in self.replacements if not since or each.known_at > since), None)
+        window = ({"known_at__gt": since} if since else {}) | (
+            {"known_at__lte": removal.known_at} if removal else {}
+        )
+        found = [records.filter(**window).order_by("meter").first() for records in self.records]
+        return min((each.meter for each in found if each), default=None)
+
+
+def check(record: MeterRecord) -> None:
+    unit, system, at = record.unit, record.system, record.known_at
+    if unit.voided:
+        raise ValidationError({"unit": _("%(unit)s has been voided.") % {"unit": unit}})
+    if unit.entered_at and at < unit.entered_at:
+        message = _("%(unit)s entered the test on %(date)s, after this. Check the date, or correct the unit.")
+        date = moment(unit.entered_at, system.zone)
+        raise ValidationError({"occurred_at": message % {"unit": unit, "date": date}})
+
+    others = Neighbours(unit, record)
+    new_meter = getattr(record, "new_meter", None)
+    if new_meter is not None and any(each.known_at == at for each in others.replacements):
+        raise ValidationError({"occurred_at": _("The meter was already replaced at that very time.")})
+    dated = record.occurred_at is not None
+    floor = (
+        others.floor(at, including=new_meter is not None)
+        if dated or new_meter is not None
+        else others.fitted(at)[0]
+    )
+    if record.meter < floor.meter:
+        message = _(
+            "A meter cannot run backwards: %(unit)s already stood at %(meter)s%(date)s. "
+            "Check the number or, if this was earlier, say when it happened."
+        )
+        raise ValidationError({"meter": _about(message, unit, floor)})
+
+    if new_meter is not None:
+        lowest = others.lowest(at)
+        if lowest is not None and new_meter > lowest:
+            message = _("The new meter cannot start above a later reading, %(meter)s.")
+            raise ValidationError({"new_meter": message % {"meter": system.amount(lowest)}})
+    elif (ceiling := others.ceiling(at)) and record.meter > ceiling.meter:
+        message = _("A meter cannot run backwards: later, %(unit)s stood at only %(meter)s%(date)s.")
+        raise ValidationError({"meter": _about(message, unit, ceiling)})
+
+
+def check_entry(unit: Unit) -> None:
+    """A unit's own start must still fit the records that follow it."""
+    others = Neighbours(unit)
+    lowest = others.lowest(None)
+    if lowest is not None and unit.voided:
+        raise ValidationError(_("This unit has readings or failures. Take it off test instead."))
+    if lowest is not None and unit.entry_meter > lowest:
+        message = _("A meter cannot run backwards: this unit has a later record at %(meter)s.")
+        raise ValidationError({"entry_meter": message % {"meter": unit.system.amount(lowest)}})
+    for records in others.records:
+        first = records.order_by("known_at").first()
+        if first and unit.entered_at and first.known_at < unit.entered_at:
+            message = _("This unit has an earlier record, on %(date)s.")
+            raise ValidationError(
+                {"entered_at": message % {"date": moment(first.known_at, unit.system.zone)}}
+            )
+
+
+def check_seam(unit: Unit, at: datetime) -> None:
+    """Where a replacement was, the records on either side must still be in order once it has changed."""
+    others = Neighbours(unit)
+    after = at + INSTANT
+    floor, ceiling = others.floor(after), others.ceiling(at if others.fitted(after)[1] != at else after)
+    lowest = others.lowest(others.fitted(after)[1])
+    if (ceiling and ceiling.meter < floor.meter) or (
+        lowest is not None and lowest < others.fitted(after)[0].meter
+    ):
+        message = _(
+            "Without this replacement, the meter of %(unit)s would run backwards from %(meter)s%(date)s."
+        )
+        raise ValidationError(_about(message, unit, floor))
+
+
+def jump(record: MeterRecord) -> str | None:
+    """Why the meter looks mistyped, if it has gained more than the time since the last record allows."""
+    system = record.system
+    pace = system.top_pace or (1 if system.life_unit == LifeUnit.HOURS else None)
+    if not pace or not record.occurred_at:
+        return None
+    last = Neighbours(record.unit, record).floor(record.occurred_at, including=True)
+    if last.at is None:
+        return None
+    hours = (record.occurred_at - last.at) / timedelta(hours=1)
+    if record.meter - last.meter <= hours * pace + ROUNDING:
+        return None
+    message = _("%(unit)s would have gained %(gain)s in the %(hours).1f hours since it stood at %(meter)s.")
+    gain = system.amount(record.meter - last.meter)
+    return message % {"unit": record.unit, "gain": gain, "hours": hours, "meter": system.amount(last.meter)}
+
+
+def _about(message: str, unit: Unit, mark: Mark) -> str:
+    date = _(" on %(date)s") % {"date": moment(mark.at, unit.system.zone)} if mark.at else ""
+    return message % {"unit": unit, "meter": unit.system.amount(mark.meter), "date": date}

@@ -1,0 +1,23 @@
+import threading
+from typing import Any
+
+from celery import shared_task
+
+from .broker import hint
+from .delivery import deliver_due
+
+_delivering = threading.Lock()
+
+
+@shared_task(name="fracas.deliver")  # type: ignore[untyped-decorator]
+def deliver() -> None:
+    # One at a time in a process, so that a hanging mail server cannot take every thread from the recomputes.
+    if _delivering.acquire(blocking=False):
+        try:
+            deliver_due()
+        finally:
+            _delivering.release()
+
+
+def queue_deliveries(**_signal: Any) -> None:
+    hint(deliver)

@@ -1,0 +1,12 @@
+"""The Celery app: `celery --app fracas_site.celery worker` starts a further worker."""
+
+import os
+
+from celery import Celery
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fracas_site.settings")
+
+app = Celery("fracas")
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.set_default()  # for every thread, not only the one that imported this
+app.autodiscover_tasks()

@@ -1,0 +1,114 @@
+"""Migrate, then run the web server, a Celery worker and beat in this process."""
+
+import argparse
+import os
+import signal
+import socket
+import sqlite3
+import threading
+from contextlib import closing
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import call_command
+from waitress.server import create_server
+
+from ..installation import installation, new_account
+from . import Refusal
+
+THREADS = 8
+LARGEST_REQUEST = 64 * 2**20  # above the limit on attachments, so that they get the form's own message
+
+
+def run(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="fracas serve", description=__doc__)
+    parser.add_argument("--demo", action="store_true", help="add the demo's users and systems")
+    parser.add_argument(
+        "--port", type=int, default=8000, metavar="N", help="8000 by default; 0 takes a free one"
+    )
+    parser.add_argument(
+        "--host", default="127.0.0.1", help="the address to listen on; others need FRACAS_URL"
+    )
+    options = parser.parse_args(arguments)
+    if options.host not in ("127.0.0.1", "localhost") and not os.environ.get("FRACAS_URL"):
+        raise Refusal(
+            "With --host, set FRACAS_URL to the address that people will type, such as http://range-pc:8000."
+        )
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with (
+            installation(),
+            closing(_lock(settings.FRACAS_DATA)),
+            _listen(options.host, options.port) as listener,
+        ):
+            if not os.environ.get("FRACAS_URL"):
+                settings.FRACAS_URL = f"http://127.0.0.1:{listener.getsockname()[1]}"
+            return _serve(listener, _prepare(options.demo))
+    except KeyboardInterrupt:
+        return 0
+
+
+def _lock(folder: Path) -> sqlite3.Connection:
+    """One server to a data folder. SQLite's lock is portable, and dies with the process."""
+    lock = sqlite3.connect(folder / "server.lock", timeout=0)
+    try:
+        lock.execute("BEGIN EXCLUSIVE")
+    except sqlite3.OperationalError:
+        lock.close()
+        raise Refusal(
+            f"Another server is using {folder}. Stop it, or set FRACAS_DATA to another folder."
+        ) from None
+    return lock
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), backlog=1024)
+    except (OSError, OverflowError) as error:
+        raise Refusal(f"Cannot listen on port {port}; choose another with --port. {error}") from None
+
+
+def _prepare(demo: bool) -> dict[str, str]:
+    """Bring the database up to date, and return the passwords of any new accounts."""
+    from django.contrib.auth.models import User
+
+    from reviews.charts.script import chart_script
+
+    from ..demo import add_demo
+
+    call_command("migrate", verbosity=0, interactive=False)
+    passwords = {}
+    if demo or not User.objects.exists():
+        passwords["admin"] = new_account("admin", administrator=True)
+    if demo:
+        passwords |= {name: new_account(name) for name in ("manager", "engineer", "crew", "viewer")}
+        add_demo()
+    chart_script()  # building it stalls every thread, so it is done before anyone is waiting
+    return {name: password for name, password in passwords.items() if password}
+
+
+def _serve(listener: socket.socket, passwords: dict[str, str]) -> int:
+    from ..embedded import worker_and_beat
+    from ..wsgi import application
+
+    server = create_server(
+        application,
+        sockets=[listener],
+        threads=THREADS,
+        connection_limit=500,
+        max_request_body_size=LARGEST_REQUEST,
+        url_scheme=settings.FRACAS_URL.partition(":")[0],
+    )
+    with worker_and_beat() as worker:
+        threading.Thread(target=server.run, name="web", daemon=True).start()
+        print(f"Open FRACAS is running at {settings.FRACAS_URL}/")
+        for name, password in passwords.items():
+            print(f"  Sign in as {name:<9} with password {password}")
+        print(f"Data is in {settings.FRACAS_DATA}, with the generated passwords in first-passwords.txt.")
+        print("To set a new one: fracas manage changepassword USERNAME. Ctrl-C stops the server.", flush=True)
+        try:
+            while worker.is_alive():
+                worker.join(0.5)
+        finally:
+            server.task_dispatcher.shutdown()  # lets the requests in hand finish
+    raise Refusal("The worker stopped, so no verdict would be updated. The log above says why.")

@@ -1,0 +1,29 @@
+"""Print a new API token, to be sent as `Authorization: Bearer TOKEN`."""
+
+import argparse
+
+from django.conf import settings
+from django.db import connection
+
+from ..installation import installation
+from . import Refusal
+
+
+def run(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="fracas token", description=__doc__)
+    parser.add_argument("username")
+    username = parser.parse_args(arguments).username
+    with installation():
+        from django.contrib.auth.models import User
+
+        from fracas.models import ApiToken
+
+        if ApiToken._meta.db_table not in connection.introspection.table_names():
+            raise Refusal(
+                f"There is no installation in {settings.FRACAS_DATA}. Run `fracas serve`, or set FRACAS_DATA."
+            )
+        user = User.objects.filter(username=username, is_active=True).first()
+        if user is None:
+            raise Refusal(f"There is no active account called {username!r}.")
+        print(ApiToken.issue(user))
+    return 0

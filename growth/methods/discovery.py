@@ -1,0 +1,35 @@
+"""How fast the test is finding new B-modes, to be drawn against the plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .periods import Programme
+
+MOST_STRETCHES = 12
+MODES_A_STRETCH = 3  # fewer would draw mostly noise
+
+
+@dataclass(frozen=True)
+class Stretch:
+    start: float
+    end: float
+    modes: int  # found by its end
+    rate: float  # new modes in it ÷ its length
+
+
+def discovery(programme: Programme) -> list[Stretch]:
+    """Equal stretches of the test, up to the end of the latest developmental period."""
+    last = [period for period in programme.periods() if not period.operational][-1]
+    if last.end == 0:
+        return []
+    failures = programme.failures
+    failures = failures.where((failures.classes != "A") & (failures.phases < last.phases.stop))
+    first_seen = np.sort(failures.times[np.unique(failures.modes, return_index=True)[1]])
+    count = int(np.clip(first_seen.size // MODES_A_STRETCH, 1, MOST_STRETCHES))
+    edges = np.linspace(0, last.end, count + 1).tolist()
+    found = [0, *np.searchsorted(first_seen, edges[1:], side="right").tolist()]
+    return [
+        Stretch(edges[n], edges[n + 1], found[n + 1], (found[n + 1] - found[n]) * count / last.end)
+        for n in range(count)
+    ]

@@ -1,0 +1,233 @@
+"""What accepting each alternative does to the record. Only a manager gets this far."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import cached_property
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from fracas import figures
+from fracas.choices import PhaseKind, Role, Strategy
+from fracas.models import Notice, Phase, Requirement, changing, snapshot
+from growth import findings
+from growth.methods import InvalidInput
+from growth.record import ClockedRecord
+
+from .baselining import new_draft
+from .choices import AlertKind, AlertState, Course
+from .judging import situation_of
+from .methods import Pm2Plan, alternatives
+from .methods.redesign import Redesign, redesigns
+from .models import Alert, Decision, Plan, PlannedPhase
+from .wording import sentence, translated
+
+FURTHEST_DAYS = 36_500
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """One alternative in the words that the manager accepts, with what accepting it will store."""
+
+    course: Course
+    terms: str = ""
+    end: float | None = None
+    chance: float | None = None
+    draft: Plan | None = None
+    phases: tuple[Phase, ...] = ()  # to be saved in this order
+
+
+class Choices:
+    """The alternatives for one requirement, worked out from the record as it is now."""
+
+    def __init__(self, requirement: Requirement) -> None:
+        with snapshot():
+            self.record = ClockedRecord(requirement.system_id)
+            self.situation, self.plan = situation_of(self.record, requirement)
+        self.requirement, self.system = requirement, requirement.system
+        self.sentence = sentence(self.situation.verdict, requirement)
+        self.units = sum(unit.on_test for unit in self.record.units)
+
+    @cached_property
+    def pace(self) -> float | None:
+        return findings.pace(self.record)
+
+    def finish(self, end: float | None, more_units: int = 0) -> date | None:
+        """The day on which the test reaches `end` at the current pace, with the plan's pauses."""
+        if end is None or not self.pace or (more_units and not self.units):
+            return None
+        pace = self.pace * (1 + more_units / self.units) if more_units else self.pace
+        days = max(0.0, end - self.record.now) / pace + (
+            self.plan.days_paused(len(self.record.ends)) if self.plan else 0
+        )
+        today = timezone.localdate(timezone=self.system.zone)
+        return today + timedelta(days=math.ceil(days)) if days < FURTHEST_DAYS else None
+
+    def extend(self, end: float, more_units: int = 0) -> Proposal:
+        situation, number = self.situation, self.situation.phase_to_lengthen
+        planned = situation.programme.planned_end
+        if number is None or planned is None:
+            raise ValidationError(_("No developmental phase is open, so there is none to extend."))
+        if end <= planned and not more_units:
+            raise ValidationError(
+                _("The test is planned to %(end)s already.") % {"end": self.system.amount(planned)}
+            )
+        try:
+            chance = alternatives.what_if(situation, end).chance
+        except InvalidInput as error:
+            raise ValidationError(translated(error)) from None
+        phase = self.record.phases[number]
+        phase.extension = round(phase.extension + end - planned, 6)
+        said = {
+            "phase": phase,
+            "old": self.system.amount(planned),
+            "new": self.system.amount(end),
+            "units": more_units,
+        }
+        terms = (
+            _("The end of developmental testing moves from %(old)s to %(new)s, by lengthening %(phase)s.")
+            % said
+        )
+        if more_units:
+            terms += " " + _("Units to be added: %(units)d.") % said
+        if end > (situation.verdict.limit or math.inf):
+            terms += " " + _("That is past the limit of %(limit)s.") % {
+                "limit": self.system.amount(situation.verdict.limit or 0)
+            }
+        return Proposal(
+            Course.ADD_UNITS if more_units else Course.EXTEND, terms, end, chance, phases=(phase,)
+        )
+
+    def fix(self) -> Proposal:
+        fixes = alternatives.fewest_fixes(self.situation)
+        if fixes is None:
+            raise ValidationError(_("There is no projection for delayed fixes in this period."))
+        terms = _("Put in the fixes for %(modes)s. Projected MTBF: %(mtbf)s.") % {
+            "modes": ", ".join(str(self.record.modes[mode]) for mode in fixes.modes),
+            "mtbf": f"{figures.beside(fixes.mtbf, self.requirement.target_mtbf)} {self.system.symbol}",
+        }
+        return Proposal(Course.FIX, terms, chance=fixes.chance)
+
+    def demonstrate(self, allowed: int, confidence: float) -> Proposal:
+        if not alternatives.may_demonstrate(self.situation):
+            raise ValidationError(
+                _(
+                    "A demonstration is for a last period with under three failures, or a test that has ended short."
+                )
+            )
+        if confidence < self.requirement.confidence:
+            raise ValidationError(
+                _("The requirement asks for %(level)s confidence.")
+                % {"level": figures.percent(self.requirement.confidence)}
+            )
+        design = alternatives.demonstrations(self.situation, confidence)[allowed]
+        phases, place = self.record.phases, len(self.record.ends)
+        # The phase under test ends here. One that has not begun waits until after the demonstration.
+        running = place in self.situation.periods[-1].phases or not self.situation.programme.finished
+        ending = phases[place : place + running]
+        waiting = phases[place + len(ending) :]
+        for phase in ending:
+            phase.ended_at = timezone.now()
+        position = phases[place + len(ending) - 1].position + 1
+        for later, phase in enumerate(waiting, start=position + 1):
+            phase.position = max(phase.position, later)
+        demonstration = Phase(
+            system=self.system,
+            position=position,
+            name=_("Demonstration %(number)d")
+            % {"number": 1 + sum(each.kind == PhaseKind.DEMONSTRATION for each in phases)},
+            kind=PhaseKind.DEMONSTRATION,
+            strategy=Strategy.FIND,
+            planned_length=design.length,
+            allowed_failures=allowed,
+            requirement=self.requirement,
+            started_on=timezone.localdate(timezone=self.system.zone),
+        )
+        terms = _(
+            "A demonstration of %(length)s starts now, from each unit's last meter. Failures allowed: %(allowed)d. "
+            "Passing it shows %(target)s with %(level)s confidence."
+        ) % {
+            "length": self.system.amount(design.length),
+            "allowed": allowed,
+            "target": self.system.amount(self.requirement.target_mtbf),
+            "level": figures.percent(confidence),
+        }
+        if ending:
+            terms += " " + _("%(phase)s ends now, for every requirement.") % {"phase": ending[0]}
+        saved = (*ending, *reversed(waiting), demonstration)
+        return Proposal(
+            Course.DEMONSTRATE, terms, round(self.record.now + design.length, 6), design.chance, phases=saved
+        )
+
+    def redesign(self, change: str) -> Proposal:
+        found = next((each for each in redesigns(self.situation) if each.change == change), None)
+        if found is None or found.plan is None:
+            raise ValidationError(_("That change alone cannot reach the target."))
+        draft = self._draft(found, found.plan)
+        terms = _(
+            "A new draft plan opens, with initial MTBF %(initial)s, management strategy %(ms)s and fix effectiveness "
+            "%(fef)s. It takes effect when it is baselined."
+        ) % {
+            "initial": self.system.amount(draft.initial_mtbf),
+            "ms": figures.exact(draft.ms),
+            "fef": figures.exact(draft.fef),
+        }
+        return Proposal(Course.REDESIGN, terms, chance=found.chance, draft=draft)
+
+    def _draft(self, found: Redesign, plan: Pm2Plan) -> Plan:
+        draft = new_draft(self.requirement, self.plan)
+        names = {"fef": _("More effective fixes"), "ms": _("Fixes for more modes"), "cap": _("An added CAP")}
+        draft.name, draft.initial_mtbf, draft.goal_mtbf = (
+            names[found.change],
+            plan.initial_mtbf,
+            plan.goal_mtbf,
+        )
+        draft.ms, draft.fef = plan.ms, plan.fef
+        rows = draft.rows
+        if found.added_phase is not None:
+            rows.insert(found.added_phase, PlannedPhase(_("Verification"), 0.0))
+        draft.rows = [
+            replace(row, length=round(phase.length, 6), cap=phase.cap, lag=row.lag if phase.lag else 0.0)
+            for row, phase in zip(rows, found.phases, strict=True)
+        ]
+        return draft
+
+    def accept(self, proposal: Proposal, by: User, reason: str) -> Decision:
+        """Store the decision and its effect. Build these choices inside the same `changing` block."""
+        with changing(self.system.pk):
+            for phase in proposal.phases:
+                phase.save(by=by, reason=f"{proposal.course.label}: {reason}")
+            if proposal.draft:
+                proposal.draft.save(by=by, reason=reason)
+            alert = (
+                Alert.standing(self.system)
+                .filter(kind=AlertKind.SHORTFALL, subject=self.requirement.pk)
+                .first()
+            )
+            decision = Decision(
+                system=self.system,
+                requirement=self.requirement,
+                alert=alert,
+                course=proposal.course,
+                situation=self.sentence,
+                terms=proposal.terms,
+                accepted_end=proposal.end,
+                chance=proposal.chance,
+                draft=proposal.draft,
+                reason=reason,
+                decided_by=by,
+            )
+            decision.save(by=by, reason=reason)
+            if alert and alert.state == AlertState.OPEN:
+                alert.acknowledge(by, f"{decision}: {reason}")
+            people = [user for user in self.system.people(Role.ENGINEER, Role.MANAGER) if user != by]
+            text = _("%(who)s decided: %(course)s. %(terms)s") % {
+                "who": by,
+                "course": decision,
+                "terms": decision.terms,
+            }
+            Notice.post(self.system, people, text.strip(), decision.get_absolute_url(), event="decision")
+        return decision

@@ -1,0 +1,118 @@
+"""Adds the verdict to every recompute, and keeps the alerts in step with it."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from django.conf import settings
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from fracas import figures
+from fracas.choices import PhaseKind, Role
+from fracas.models import Requirement
+from growth.methods import Programme
+from growth.methods.estimates import projection
+from growth.models import Assessment
+from growth.record import ClockedRecord
+
+from .alerts import Cause, reconcile, record_causes
+from .choices import SHORTFALLS, AlertKind, Verdict
+from .methods.forecast import forecast
+from .methods.situation import Situation
+from .models import Judgement, Plan
+from .wording import sentence
+
+USUAL_DEGRADATION = Plan._meta.get_field("degradation").default
+
+
+def situation_of(record: ClockedRecord, requirement: Requirement) -> tuple[Situation, Plan | None]:
+    plan, *earlier = [*Plan.baselines(requirement)[:2]] or [None]
+    # The first baseline answers for the whole test; a later one restarts the alarm.
+    restart = (
+        record.time_at(plan.baselined_at.timestamp()) if plan and plan.baselined_at and earlier else None
+    )
+    last = max(
+        (n for n, phase in enumerate(record.phases) if phase.kind == PhaseKind.DEVELOPMENTAL), default=-1
+    )
+    criterion: Any = requirement.criterion
+    situation = Situation(
+        programme=record.programme(requirement),
+        target_mtbf=requirement.target_mtbf,
+        confidence=requirement.confidence,
+        plan=plan.pm2 if plan else None,
+        criterion=criterion,
+        baselined_at=restart,
+        extension_limit=settings.FRACAS_EXTENSION_LIMIT,
+        extended_by=sum(phase.extension for phase in record.phases[: last + 1]),
+        degradation=plan.degradation if plan else USUAL_DEGRADATION,
+    )
+    return situation, plan
+
+
+def judge(record: ClockedRecord, **_signal: Any) -> Callable[[dict[int, Assessment]], None]:
+    system, judgements, causes = record.system, {}, record_causes(record.system)
+    for requirement in record.requirements:
+        situation, plan = situation_of(record, requirement)
+        result, ahead = situation.verdict, forecast(situation)
+        said = sentence(result, requirement)
+        judgements[requirement.pk] = Judgement(
+            plan=plan,
+            verdict=result.verdict,
+            sentence=said,
+            figures=asdict(result),
+            forecast=ahead and asdict(ahead),
+        )
+        about: dict[str, Any] = {
+            "subject": requirement.pk,
+            "requirement": requirement,
+            "people": system.people(Role.ENGINEER, Role.MANAGER),
+        }
+        if result.verdict in SHORTFALLS:
+            page = "dashboard" if result.verdict == Verdict.BEHIND else "alternatives"
+            path = f"{reverse(page, args=[system.key])}?requirement={requirement.pk}"
+            causes.append(
+                Cause(AlertKind.SHORTFALL, message=said, path=path, verdict=result.verdict, **about)
+            )
+        if result.verdict != Verdict.MET and (
+            warning := _potential(record, requirement, situation.programme)
+        ):
+            causes.append(
+                Cause(
+                    AlertKind.GROWTH_POTENTIAL,
+                    message=warning,
+                    path=reverse("board", args=[system.key]),
+                    **about,
+                )
+            )
+
+    def store(assessments: dict[int, Assessment]) -> None:
+        for requirement_id, judgement in judgements.items():
+            judgement.assessment = assessments[requirement_id]
+            judgement.save(force_insert=True)
+        reconcile(system, causes, AlertKind.values)
+
+    return store
+
+
+def _potential(record: ClockedRecord, requirement: Requirement, programme: Programme) -> str | None:
+    """A warning if, when the last developmental phase ended, even every fix could not reach the target."""
+    ended = [
+        n
+        for n, phase in enumerate(programme.phases)
+        if phase.actual_end is not None and not phase.operational
+    ]
+    if not ended:
+        return None
+    found = projection(programme.as_at_end_of(ended[-1]).current_period())
+    potential = found and found.growth_potential_mtbf
+    if not potential or potential >= requirement.target_mtbf:
+        return None
+    return _(
+        "At the end of %(phase)s the growth potential was %(potential)s against a target of %(target)s: "
+        "it takes fixes for more modes, or more effective ones."
+    ) % {
+        "phase": record.phases[ended[-1]],
+        "potential": f"{figures.beside(potential, requirement.target_mtbf)} {record.system.symbol}",
+        "target": record.system.amount(requirement.target_mtbf),
+    }

@@ -1,0 +1,96 @@
+"""A programme with everything that it is judged against, and the same programme as it is planned to end."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from growth.methods import Phase, Programme
+from growth.methods.periods import Period, elapsed, growth_phases, total
+
+from .pm2 import Pm2Plan
+from .verdict import Criterion, Monitor, monitor
+
+
+@dataclass(frozen=True)
+class Situation:
+    programme: Programme
+    target_mtbf: float
+    confidence: float
+    plan: Pm2Plan | None = None
+    criterion: Criterion = "point"
+    baselined_at: float | None = None
+    extension_limit: float = 0.5
+    extended_by: float = 0.0  # accepted extensions, which the phases' lengths include
+    degradation: float = 0.0
+
+    @cached_property
+    def verdict(self) -> Monitor:
+        return monitor(
+            self.programme,
+            self.target_mtbf,
+            self.confidence,
+            self.plan,
+            criterion=self.criterion,
+            baselined_at=self.baselined_at,
+            extension_limit=self.extension_limit,
+            extended_by=self.extended_by,
+        )
+
+    @cached_property
+    def periods(self) -> list[Period]:
+        return self.programme.periods()
+
+    @property
+    def growth_period(self) -> Period:
+        """The latest developmental period."""
+        return [period for period in self.periods if not period.operational][-1]
+
+    @property
+    def bound(self) -> float | None:
+        """The confidence of the lower bound that must reach the target, if the criterion asks for one."""
+        return self.confidence if self.criterion == "lower_bound" else None
+
+    @cached_property
+    def expected_phases(self) -> list[Phase]:
+        """Every phase at the length that it had, has already, or is planned to have."""
+        phases = list(self.programme.phases)
+        for number, start in enumerate(self.programme.starts):
+            end = phases[number].actual_end
+            run = elapsed(self.programme.now if end is None else end, start)
+            phases[number] = replace(
+                phases[number], length=max(run, phases[number].length) if end is None else run
+            )
+        return phases
+
+    @property
+    def expected_end(self) -> float:
+        """Where developmental testing will end: the planned end, and any overrun so far."""
+        return total([phase.length for phase in growth_phases(self.expected_phases)])
+
+    @property
+    def plan_ahead(self) -> Pm2Plan | None:
+        """The baselined curve, with its steps taken where the phases now end."""
+        return self.plan and replace(self.plan, phases=tuple(growth_phases(self.expected_phases)))
+
+    @property
+    def phase_to_lengthen(self) -> int | None:
+        """The open phase that an extension goes to.
+
+        Before the last period it is the one that holds the goal time, since only fixes raise the MTBF.
+        """
+        phases = growth_phases(self.programme.phases)
+        if not phases or self.programme.finished or self.periods[-1].operational and self.periods[-1].judged:
+            return None
+        if self.plan and not self.growth_period.last:
+            holder = next(n for n, end in enumerate(self.plan.ends) if end >= self.plan.goal_time)
+            if holder < len(phases) and phases[holder].actual_end is None and not phases[holder].operational:
+                return holder
+        return len(phases) - 1
+
+    def extended_to(self, end: float) -> "Situation":
+        number, planned = self.phase_to_lengthen, self.programme.planned_end
+        if number is None or planned is None or end <= planned:
+            return self
+        phases = list(self.programme.phases)
+        phases[number] = replace(phases[number], length=total([phases[number].length, end - planned]))
+        longer = replace(self.programme, phases=tuple(phases))
+        return replace(self, programme=longer, extended_by=self.extended_by + end - planned)

@@ -1,0 +1,5 @@
+from .alert import Alert, AlertEvent, Decision
+from .plan import Plan, PlannedPhase, RiskLimit
+from .verdict import Judgement
+
+__all__ = ["Alert", "AlertEvent", "Decision", "Judgement", "Plan", "PlannedPhase", "RiskLimit"]

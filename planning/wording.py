@@ -1,0 +1,131 @@
+"""The verdict in a plain sentence: what fell short, and what would mend it."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from fracas import figures
+from fracas.choices import Criterion
+from fracas.models import Requirement
+from growth.methods import MethodError
+
+from .methods import Monitor
+
+
+def translated(error: MethodError) -> str:
+    return _(error.template) % error.values
+
+
+def sentence(result: Monitor, requirement: Requirement) -> str:
+    symbol, target = requirement.system.symbol, requirement.target_mtbf
+
+    def amount(value: float | None) -> str:
+        return "" if value is None else f"{figures.figure(value)} {symbol}"
+
+    said = {
+        "target": requirement.system.amount(target),
+        "now": amount(result.test_time),
+        "end": amount(result.planned_end),
+        "limit": amount(result.limit),
+        "run": amount(result.test_time - result.period_start),
+        "failures": _failures(result.period_failures),
+        "allowed": result.allowed_failures or 0,
+        "confidence": figures.percent(requirement.confidence),
+        "chance": figures.chance(result.best_chance or 0),
+    }
+    if result.required_end is not None:
+        said["required"] = f"{figures.rounded_up(result.required_end)} {symbol}"
+    if result.judged_mtbf is not None:
+        said["shown"] = f"{figures.beside(result.judged_mtbf, target)} {symbol}"
+        if requirement.criterion == Criterion.LOWER_BOUND:
+            said["shown"] = _("%(shown)s (its %(confidence)s lower bound)") % said
+    if result.expected_failures is not None:
+        alarmed = result.shortfall_failures is not None
+        said["seen"] = _failures(
+            (result.shortfall_failures if alarmed else result.developmental_failures) or 0
+        )
+        said["planned"] = f"{(result.shortfall_expected if alarmed else result.expected_failures) or 0:,.1f}"
+        said["over"] = amount(result.test_time - (result.shortfall_since or 0))
+    rules = {
+        "estimate": _estimate,
+        "demonstration": _few_failures,
+        "operational_test": _fixed_test,
+        "alarm": _alarm,
+    }
+    return rules.get(result.rule, _quiet)(result) % said
+
+
+def _failures(count: int) -> str:
+    return ngettext("%(count)s failure", "%(count)s failures", count) % {"count": f"{count:,}"}
+
+
+def _quiet(result: Monitor) -> str:
+    if result.verdict == "not_started":
+        return _("No test time has been logged yet.")
+    if result.verdict == "no_plan":
+        return _("There is no baselined plan to compare the test with.")
+    return _("%(seen)s so far against %(planned)s planned, with no shortfall that chance does not explain.")
+
+
+def _estimate(result: Monitor) -> str:
+    if result.verdict == "met":
+        return _("After %(now)s the test shows an MTBF of %(shown)s against a target of %(target)s.")
+    if result.test_time < (result.planned_end or 0):
+        short = _("The planned %(end)s can show at most %(shown)s against %(target)s")
+    else:
+        short = _("After %(now)s the test shows %(shown)s against %(target)s")
+    if result.verdict == "extend":
+        return short + _("; %(required)s with no further failure would meet it.")
+    if (result.required_end or 0) > (result.limit or 0):
+        return short + _(
+            "; even with no further failure it would take %(required)s, past the limit of %(limit)s, "
+            "so the design or the plan must change."
+        )
+    return short + _(
+        "; it would take %(required)s with no further failure, and the best chance within the limit is "
+        "%(chance)s, so the design or the plan must change."
+    )
+
+
+def _few_failures(result: Monitor) -> str:
+    if result.verdict == "met":
+        return _(
+            "%(failures)s in %(run)s shows an MTBF of at least %(target)s with %(confidence)s confidence."
+        )
+    return _(
+        "%(failures)s in %(run)s is too little to show %(target)s with %(confidence)s confidence; "
+        "%(required)s with no further failure would show it."
+    )
+
+
+def _fixed_test(result: Monitor) -> str:
+    return {
+        "met": _("The fixed-length test of %(target)s is passed: %(failures)s, with %(allowed)d allowed."),
+        "on_track": _(
+            "The fixed-length test runs until %(end)s: %(failures)s so far, with %(allowed)d allowed."
+        ),
+        "extend": _(
+            "The fixed-length test is too short to show %(target)s; it must run until %(required)s, "
+            "with %(allowed)d failures allowed."
+        ),
+        "redesign": _(
+            "The fixed-length test of %(target)s has failed: %(failures)s, with %(allowed)d allowed. "
+            "It takes fixes and a new demonstration to mend that."
+        ),
+    }[result.verdict]
+
+
+def _alarm(result: Monitor) -> str:
+    short = _("%(seen)s in %(over)s against %(planned)s planned is more than chance explains")
+    if result.verdict == "behind":
+        return short + _(
+            "; the plan's margin should still reach %(target)s by %(end)s, if the shortfall grows no more."
+        )
+    if result.verdict == "extend":
+        return short + _(
+            "; reaching %(target)s would take testing and fixing until %(required)s, not %(end)s."
+        )
+    if result.required_end is None:
+        return short + _("; at that rate no amount of testing reaches %(target)s, so the design must change.")
+    return short + _(
+        "; reaching %(target)s would take %(required)s, past the limit of %(limit)s, so the design must change."
+    )

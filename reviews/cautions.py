@@ -1,0 +1,114 @@
+"""What a reader should know before relying on a verdict."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from fracas import figures
+from fracas.models import Requirement
+from planning.baselining import departs_from
+from planning.methods.schedule import DAYS_A_MONTH
+from planning.models import Judgement, Plan
+
+HIGH_GROWTH, LOW_GROWTH = 0.5, 0.1
+
+
+def fit_cautions(estimates: dict[str, Any]) -> list[str]:
+    """Said beside the demonstrated MTBF."""
+    shown, fit = estimates["current"]["demonstrated"], next(iter(estimates["fits"]), None)
+    found = []
+    if shown["no_curve"] and shown["failures"]:
+        few = shown["failures"] - shown["at_zero"] < 3
+        found.append(
+            _("No curve is fitted to fewer than three failures.") if few else _("No curve fits these times.")
+        )
+    if shown["at_zero"] and shown["method"] != "constant_rate":
+        message = ngettext(
+            "%(count)d failure at the period's time zero is counted, but cannot be fitted.",
+            "%(count)d failures at the period's time zero are counted, but cannot be fitted.",
+            shown["at_zero"],
+        )
+        found.append(message % {"count": shown["at_zero"]})
+    if fit is None:
+        return found
+    rate = {"rate": f"{fit['growth_rate']:.2f}"}
+    if shown["method"] == "constant_rate":
+        if fit["tests"]["trend"] != "none":
+            found.append(_("This figure assumes a constant failure rate, and the Laplace test rejects that."))
+    elif fit["tests"]["fit_rejected"]:
+        found.append(_("Fit rejected: the failures do not follow the curve (Cramér-von Mises test, 10%)."))
+    if fit["tests"]["trend"] == "worsening":
+        found.append(_("Reliability is getting worse."))
+    elif shown["method"] != "constant_rate" and fit["growth_rate"] > HIGH_GROWTH:
+        found.append(_("The growth rate, %(rate)s, is unusually high.") % rate)
+    elif shown["method"] != "constant_rate" and fit["growth_rate"] < LOW_GROWTH:
+        found.append(_("The growth rate, %(rate)s, is low.") % rate)
+    return found
+
+
+def verdict_cautions(judgement: Judgement, requirement: Requirement) -> list[str]:
+    result, plan, system = judgement.figures, judgement.plan, requirement.system
+    found = []
+    if result["hangs_on_early_failure"]:
+        found.append(
+            _(
+                "This verdict hangs on one very early failure, which the curve reads as growth. Check its time."
+            )
+        )
+    if result["rule"] == "demonstration":
+        found.append(
+            _(
+                "With fewer than three failures the target must be shown with confidence. That asks more than an "
+                "estimate does, so a third failure can improve the verdict. For one standard throughout, set the "
+                "requirement to be met by its lower bound."
+            )
+        )
+    if (unjudged := judgement.assessment.test_time - result["test_time"]) > 1e-6:
+        found.append(
+            _("The last %(time)s is in no judged phase, and does not enter this verdict.")
+            % {"time": system.amount(unjudged)}
+        )
+    if plan:
+        found += plan_cautions(plan, requirement)
+        if departs_from(plan):
+            found.append(_("The phases have changed since the baseline. Baseline a new plan to match them."))
+    return found
+
+
+def plan_cautions(plan: Plan, requirement: Requirement) -> list[str]:
+    pm2, target = plan.pm2, requirement.target_mtbf
+    if not pm2.tests_below(target):
+        return []
+    message = _(
+        "The plan's last tested level, %(level)s, is below the target of %(target)s: going to plan will not show it."
+    )
+    level = f"{figures.beside(pm2.last_tested_mtbf, target)} {plan.system.symbol}"
+    return [message % {"level": level, "target": plan.system.amount(target)}]
+
+
+def assumption_cautions(plan: Plan) -> list[str]:
+    pm2, found = plan.pm2, []
+    if pm2.goal_mtbf / pm2.growth_potential < 0.6:
+        found.append(
+            _(
+                "The goal is under 0.6 of the growth potential, so less growth is planned than the fixes allow."
+            )
+        )
+    if pm2.ms < 0.9:
+        found.append(_("A management strategy under 0.90 leaves much of the failure rate with no fix."))
+    if pm2.ms >= 0.96:
+        found.append(_("A management strategy of 0.96 or more promises a fix for nearly everything."))
+    return found
+
+
+def slip_days(plan: Plan | None, findings: dict[str, Any], test_time: float) -> int | None:
+    """How many days the test is behind the plan's calendar; below zero if it is ahead."""
+    if not (plan and plan.schedule and plan.starts_on and findings):
+        return None
+    today = timezone.localdate()
+    if findings["calendar"] and len(findings["phase_ends"]) == len(findings["phases"]):  # it is over
+        today = datetime.fromtimestamp(findings["calendar"][-1][0], UTC).date()
+    return round(DAYS_A_MONTH * plan.schedule.slip(test_time, (today - plan.starts_on).days / DAYS_A_MONTH))

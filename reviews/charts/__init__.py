@@ -1,0 +1,1 @@
+"""Each chart is one Vega-Lite specification, built here and drawn wherever it is shown."""

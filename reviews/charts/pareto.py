@@ -1,0 +1,44 @@
+"""Where the failures gather."""
+
+from itertools import accumulate
+
+from django.utils.translation import gettext as _
+
+from . import parts
+from .parts import Spec
+
+
+def pareto(counts: list[tuple[str, int]], total: int, description: str) -> Spec:
+    """Bars, largest first, each with its count and the running share of all failures."""
+    running = accumulate(count for _name, count in counts)
+    rows = [
+        {"name": name, "count": count, "text": f"{count:,} · {so_far / total:.0%}"}
+        for (name, count), so_far in zip(counts, running, strict=True)
+    ]
+    label_width = {"expr": "min(230, containerSize()[0] * 0.42)"}
+    return {
+        "data": {"values": rows},
+        "encoding": {
+            "y": {
+                "field": "name",
+                "type": "nominal",
+                "sort": None,
+                "title": None,
+                "axis": {"labelLimit": label_width, "ticks": False, "labelPadding": 6},
+            },
+            "x": {
+                "field": "count",
+                "type": "quantitative",
+                "title": _("Failures, and running share"),
+                "axis": {"tickMinStep": 1, "tickCount": 5},
+            },
+        },
+        "layer": [
+            {"mark": {"type": "bar", "color": parts.BLUE}},
+            {
+                "mark": {"type": "text", "align": "left", "dx": 4, "fontSize": 12},
+                "encoding": {"text": {"field": "text"}},
+            },
+        ],
+        **parts.frame(description, {"step": 24}),
+    }

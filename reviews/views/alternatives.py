@@ -1,0 +1,219 @@
+"""The alternatives to a shortfall, side by side."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from fracas import figures
+from fracas.access import SystemRequest, system_view
+from growth.methods import InvalidInput
+from planning.choices import Course, Verdict
+from planning.deciding import Choices
+from planning.forms import WhatIfForm
+from planning.methods import alternatives as options
+from planning.methods.forecast import Forecast, forecast
+from planning.methods.redesign import redesigns
+from planning.views import chosen_requirement
+from planning.wording import translated
+
+from ..charts.plans import demonstration
+
+MOST_UNITS = 10
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    end: float | None = None
+    finish: date | None = None
+    mtbf: float | None = None
+    chance: float | None = None
+    accept: dict[str, Any] | None = None  # what the address of its Accept button says
+    note: str = ""
+
+    @property
+    def query(self) -> str:
+        return urlencode(self.accept or {})
+
+
+@system_view()
+def alternatives(request: SystemRequest) -> HttpResponse:
+    requirement = chosen_requirement(request)
+    choices = Choices(requirement)
+    situation, result = choices.situation, choices.situation.verdict
+    form = WhatIfForm(request.GET)
+    asked = form.cleaned_data if form.is_valid() else {}
+    ahead, extensions = forecast(situation), options.extensions(situation)
+    tried = _what_if(choices, form) if asked.get("end") and situation.phase_to_lengthen is not None else []
+    context: dict[str, Any] = {
+        "requirement": requirement,
+        "verdicts": [(each, None) for each in request.system.requirements()],
+        "choices": choices,
+        "result": result,
+        "verdict_label": Verdict(result.verdict).label,
+        "form": form,
+        "can_extend": situation.phase_to_lengthen is not None,
+        "last_period": situation.growth_period.last,
+        "carry_on": ahead
+        and [Row(_("Change nothing"), ahead.end, choices.finish(ahead.end), ahead.mtbf, ahead.chance)],
+        "extend": [_extended(choices, each) for each in extensions] + tried,
+        "units": _more_units(choices, extensions),
+        "fix": _fixes(choices),
+        "redesign": _redesigns(choices),
+        "other": _other_courses(choices, ahead),
+    }
+    if options.may_demonstrate(situation):
+        context |= _demonstrations(choices, asked.get("confidence") or requirement.confidence)
+    return render(request, "reviews/alternatives.html", context)
+
+
+def _extended(choices: Choices, option: options.Extended, label: str = "") -> Row:
+    if option.further is None:
+        label = label or (
+            _("To the limit")
+            if option.end >= (choices.situation.verdict.limit or 0)
+            else _("To the required end")
+        )
+    elif option.further == 0:
+        label = label or _("No further failure")
+    else:
+        count = ngettext("%(count)d further failure", "%(count)d further failures", option.further) % {
+            "count": option.further
+        }
+        label = label or (
+            _("%(count)s, earliest end") if option.when == "now" else _("%(count)s, safe end")
+        ) % {"count": count}
+    result = choices.situation.verdict
+    accept = {"course": Course.EXTEND, "end": option.end} if option.end > (result.planned_end or 0) else None
+    note = _("Past the limit.") if option.end > figures.ceiling(result.limit or 0) else ""
+    return Row(label, option.end, choices.finish(option.end), option.mtbf, option.chance, accept, note)
+
+
+def _what_if(choices: Choices, form: WhatIfForm) -> list[Row]:
+    failures = form.cleaned_data["failures"]
+    try:
+        option = options.what_if(choices.situation, form.cleaned_data["end"], failures)
+    except InvalidInput as error:
+        form.add_error(error.argument, translated(error))
+        return []
+    times = ", ".join(choices.system.amount(time) for time in failures)
+    label = _("Your what-if: failures at %(times)s") % {"times": times} if failures else _("Your what-if")
+    return [_extended(choices, option, label)]
+
+
+def _more_units(choices: Choices, extensions: list[options.Extended]) -> list[Row]:
+    """The same test time, and so the same figures, sooner."""
+    if not extensions or not choices.units:
+        return []
+    first = extensions[0]
+    return [
+        Row(
+            _("%(total)d units in place of %(units)d")
+            % {"total": choices.units + more, "units": choices.units},
+            first.end,
+            choices.finish(first.end, more),
+            first.mtbf,
+            first.chance,
+            {"course": Course.ADD_UNITS, "end": first.end, "units": more},
+        )
+        for more in sorted({1, 2, choices.units})
+    ]
+
+
+def _fixes(choices: Choices) -> list[Row]:
+    fixes = options.fewest_fixes(choices.situation)
+    if fixes is None:
+        return []
+    modes = "; ".join(str(choices.record.modes[mode]) for mode in fixes.modes)
+    count = {"count": len(fixes.modes)}
+    label = ngettext("Fix %(count)d mode", "Fix %(count)d modes", len(fixes.modes)) % count
+    if not fixes.enough:
+        label = _("Even every fix (%(count)d) falls short") % count
+    return [Row(label, choices.record.now, None, fixes.mtbf, fixes.chance, {"course": Course.FIX}, modes)]
+
+
+def _redesigns(choices: Choices) -> list[Row]:
+    rows = []
+    for option in redesigns(choices.situation):
+        said = {
+            "needed": figures.figure(option.needed),
+            "now": figures.exact(choices.plan.ms if option.change == "ms" else choices.plan.fef)
+            if choices.plan
+            else "",
+        }
+        label = {
+            "fef": _("Fix effectiveness of %(needed)s, not %(now)s"),
+            "ms": _("Management strategy of %(needed)s, not %(now)s"),
+            "cap": _("An added CAP and a phase to verify it, with fix effectiveness of %(needed)s"),
+        }[option.change] % said
+        if option.plan is None:
+            rows.append(Row(label, note=_("Out of reach.")))
+        else:
+            end, accept = option.plan.ends[-1], {"course": Course.REDESIGN, "change": option.change}
+            rows.append(
+                Row(label, end, choices.finish(end), option.plan.last_tested_mtbf, option.chance, accept)
+            )
+    return rows
+
+
+def _other_courses(choices: Choices, ahead: Forecast | None) -> list[Row]:
+    reallocate = Row(
+        _("Reallocate resources"),
+        accept={"course": Course.REALLOCATE},
+        note=_("Move people or money to this system's fixes. Its effect shows once a new plan assumes it."),
+    )
+    review = Row(_("Review the requirement"), accept={"course": Course.REVIEW})
+    if ahead and ahead.safe_mtbf:
+        note = _("A target of this MTBF would be met at the planned end with this chance.")
+        over = ahead.end <= choices.record.now
+        review = Row(
+            review.label,
+            ahead.end,
+            choices.finish(ahead.end),
+            ahead.safe_mtbf,
+            1.0 if over else 0.8,
+            review.accept,
+            note,
+        )
+    return [reallocate, review]
+
+
+def _demonstrations(choices: Choices, confidence: float) -> dict[str, Any]:
+    designs, rows = options.demonstrations(choices.situation, confidence), []
+    for design in designs:
+        label = ngettext(
+            "%(length)s, %(count)d failure allowed", "%(length)s, %(count)d failures allowed", design.allowed
+        )
+        label %= {"length": choices.system.amount(design.length), "count": design.allowed}
+        accept = {"course": Course.DEMONSTRATE, "allowed": design.allowed, "confidence": confidence}
+        end = choices.record.now + design.length
+        enough = confidence >= choices.requirement.confidence
+        note = "" if enough else _("Below the requirement's confidence.")
+        rows.append(
+            Row(
+                label,
+                end,
+                choices.finish(end),
+                choices.requirement.target_mtbf,
+                design.chance,
+                accept if enough else None,
+                note,
+            )
+        )
+    return {
+        "demonstrate": rows,
+        "confidence": confidence,
+        "designs": designs,
+        "per_unit": [
+            (units, [design.length / units for design in designs]) for units in range(1, MOST_UNITS + 1)
+        ],
+        "chart": demonstration(
+            {each.allowed: each.length for each in designs}, MOST_UNITS, choices.system.symbol
+        ),
+    }

@@ -1,0 +1,165 @@
+"""The planning workbench: a plan's versions, its charts and risks, and the editor that redraws them."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from fracas import figures
+from fracas.access import SystemRequest, system_view
+from fracas.choices import Role
+from fracas.views.common import form_page, posted
+from fracas.views.records import record_context
+from growth.methods import InvalidInput
+from growth.models import Standing
+from planning.baselining import new_draft
+from planning.choices import RISK_ITEMS
+from planning.forms import PlanForm, SensitivityForm
+from planning.methods import Pm2Plan, pm2_continuous
+from planning.methods.risk import risks
+from planning.models import Judgement, Plan, RiskLimit
+from planning.views import chosen_requirement
+from planning.wording import translated
+
+from .. import cautions
+from ..charts import growth, parts
+from ..charts import plans as charts
+
+
+@system_view()
+def plans(request: SystemRequest) -> HttpResponse:
+    requirement = chosen_requirement(request)
+    versions = list(request.system.plan_set.filter(requirement=requirement).select_related("baselined_by"))
+    in_force = Plan.baselines(requirement).first()
+    ticked = [plan for plan in versions if str(plan.number) in request.GET.getlist("compare")]
+    usual = [plan for plan in versions if plan == in_force or not (plan.frozen or plan.voided)]
+    compared = sorted(ticked or usual, key=lambda plan: plan != in_force)[: len(parts.STYLES)]
+    context = {
+        "requirement": requirement,
+        "verdicts": [(each, None) for each in request.system.requirements()],
+        "versions": versions,
+        "in_force": in_force,
+        "compared": compared,
+        "chart": compared and charts.overlay(requirement, {str(plan): plan.pm2 for plan in compared}),
+    }
+    return render(request, "reviews/plans.html", context)
+
+
+@system_view()
+def plan(request: SystemRequest, number: int) -> HttpResponse:
+    found = get_object_or_404(request.system.plan_set, number=number)
+    form = SensitivityForm(request.GET if "vary" in request.GET else {"vary": "fef"})
+    curves = _varied(found, form) if form.is_valid() else {}
+    context = {
+        **record_context(request, found),
+        **_picture(found),
+        "in_force": Plan.baselines(found.requirement).first() == found,
+        "sensitivity": form,
+        "varied": [
+            (name, float(curve.mtbf(curve.goal_time)), curve.growth_potential)
+            for name, curve in curves.items()
+        ],
+        "varied_chart": curves and charts.overlay(found.requirement, curves),
+    }
+    return render(request, "reviews/plan.html", context)
+
+
+@system_view(Role.ENGINEER)
+def edit_plan(request: SystemRequest, number: int | None = None) -> HttpResponse:
+    if number is not None:
+        draft = get_object_or_404(request.system.plan_set, number=number, voided=False)
+        if draft.frozen and request.method == "GET":
+            messages.info(request, _("A baselined plan cannot change. Copy it to a new draft."))
+            return redirect(draft)
+    elif (copied := request.GET.get("from", "")).isdecimal() and len(copied) < 10:
+        like = get_object_or_404(request.system.plan_set, number=int(copied))
+        draft = new_draft(like.requirement, like)
+    else:
+        requirement = chosen_requirement(request)
+        draft = new_draft(requirement, Plan.baselines(requirement).first())
+    form = PlanForm(*posted(request), instance=draft, member=request.member)
+    if "X-Preview" in request.headers:
+        return render(
+            request,
+            "reviews/parts/preview.html",
+            {"form": form, **(_picture(draft) if form.is_valid() else {})},
+        )
+    back = draft.get_absolute_url() if draft.pk else reverse("plans", args=[request.system.key])
+    title = _("Edit %(record)s") % {"record": draft} if draft.pk else _("New draft plan")
+    return form_page(
+        request,
+        form,
+        form.store,
+        draft.get_absolute_url,
+        title=title,
+        cancel=back,
+        template="reviews/edit_plan.html",
+    )
+
+
+def _picture(plan: Plan) -> dict[str, Any]:
+    """Everything that is drawn or tabulated of a plan, saved or not."""
+    requirement, pm2, schedule = plan.requirement, plan.pm2, plan.schedule
+    judgement, findings = Judgement.latest(requirement), Standing.of(plan.system).findings
+    details = (judgement.assessment.details or {}) if judgement else {}
+    rated = risks(pm2, plan.curve["target_mtbf"], plan.operating_characteristic, RiskLimit.of(plan.system_id))
+    rows = []
+    for number, (row, phase, span) in enumerate(
+        zip(plan.rows, plan.method_phases(), growth.planned_spans(plan), strict=True)
+    ):
+        dates = schedule and (
+            plan.date_after(schedule.starts[number]),
+            plan.date_after(schedule.ends[number]),
+        )
+        rows.append(
+            {
+                "phase": row,
+                "lag": phase.lag,
+                "end": span["end"],
+                "level": growth.planned_level(plan, number, row.kind),
+                "dates": dates,
+            }
+        )
+    return {
+        "plan": plan,
+        "pm2": pm2,
+        "rows": rows,
+        "expected_failures": float(pm2.expected_failures(pm2.ends[-1])),
+        "cautions": cautions.plan_cautions(plan, requirement) + cautions.assumption_cautions(plan),
+        "risks": [(RISK_ITEMS[risk.item], risk) for risk in rated],
+        "chart": growth.plan_against_actual(requirement, plan),
+        "mode_charts": charts.b_modes(plan, details.get("discovery", [])),
+        "oc_chart": charts.operating_characteristic(plan),
+        "schedule_chart": charts.schedule(plan, findings.get("calendar", [])),
+        "slip": cautions.slip_days(plan, findings, judgement.assessment.test_time) if judgement else None,
+    }
+
+
+def _varied(plan: Plan, form: SensitivityForm) -> dict[str, Pm2Plan]:
+    """If an assumption is wrong, modes still surface as fast, and the curve ends elsewhere. A new goal refits it."""
+    pm2, name = plan.pm2, form.cleaned_data["vary"]
+    own, label = getattr(pm2, name), dict(form.fields["vary"].choices)[name]  # type: ignore[attr-defined]
+    usual = {
+        "fef": [0.55, 0.85],
+        "ms": [0.85, 0.9],
+        "initial_mtbf": [0.8 * own, 1.2 * own],
+        "goal_mtbf": [0.9 * own, 1.05 * own],
+    }
+    typed = form.cleaned_data["values"]
+    if len(typed) > len(parts.STYLES):
+        form.add_error("values", _("Give at most five values."))
+    curves = {}
+    for value in sorted(typed[: len(parts.STYLES)] or {own, *usual[name]}):
+        try:
+            if name == "goal_mtbf":
+                curve = pm2_continuous(pm2.initial_mtbf, value, pm2.ms, pm2.fef, pm2.phases)
+            else:
+                curve = pm2.assuming(**{name: value})
+            curves[f"{label} {figures.figure(value)}"] = curve
+        except InvalidInput as error:
+            if typed:
+                form.add_error("values", translated(error))
+    return curves
