@@ -1,8 +1,8 @@
 """What a calculator is, and how a request reaches one."""
 
-from collections.abc import Callable, Iterable, Sized
-from dataclasses import dataclass
-from typing import Annotated, Any, Generic, TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -15,6 +15,7 @@ MOST_PHASES = 100
 MOST_CASES = 100  # what-ifs and the like, each a simulation
 
 Result = dict[str, Any]
+Topic = Literal["tracking", "projection", "several_systems", "one_shot", "planning", "test_design"]
 
 
 class Inputs(BaseModel):
@@ -39,10 +40,40 @@ Schema = TypeVar("Schema", bound=Inputs)
 
 
 @dataclass(frozen=True)
+class Series:
+    name: str
+    xs: Sequence[float]
+    ys: Sequence[float]
+    kind: Literal["line", "points"] = "line"
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    x_title: str
+    y_title: str
+    series: Sequence[Series]
+    log_log: bool = False
+
+
+@dataclass(frozen=True)
 class Calculator(Generic[Schema]):
+    """Its command, route and page all follow from this. Texts are marked with `gettext_noop`.
+
+    The page labels each input with its field's title and description, and each result from `labels`.
+    A result is a number, a text, None, a list of those, or a table: a list of flat objects.
+    """
+
     name: str
     schema: type[Schema]
     function: Callable[[Schema], Result]
+    topic: Topic = "tracking"
+    title: str = ""
+    summary: str = ""
+    example: Mapping[str, Any] = field(default_factory=dict)  # inputs, as JSON gives them
+    source: str = ""  # of the example
+    labels: Mapping[str, str] = field(default_factory=dict)
+    plots: Callable[[Schema, Result], Sequence[Plot]] | None = None
 
     def __call__(self, inputs: object) -> Result:
         try:
