@@ -26,6 +26,9 @@ def discovery(programme: Programme) -> list[Stretch]:
     failures = programme.failures
     failures = failures.where((failures.classes != "A") & (failures.phases < last.phases.stop))
     first_seen = np.sort(failures.times[np.unique(failures.modes, return_index=True)[1]])
+    first_seen = np.minimum(
+        first_seen, last.end
+    )  # a failure can be dated within a phase but metered after it
     count = int(np.clip(first_seen.size // MODES_A_STRETCH, 1, MOST_STRETCHES))
     edges = np.linspace(0, last.end, count + 1).tolist()
     found = [0, *np.searchsorted(first_seen, edges[1:], side="right").tolist()]

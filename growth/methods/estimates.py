@@ -139,7 +139,7 @@ def projection(period: Period) -> CrowExtended | None:
 
 
 def mode_gains(period: Period) -> list[Gain]:
-    """The period's BD modes, best first. Each fix removes dⱼ(Nⱼ/T - h/m), and together they give the projection."""
+    """The period's BD modes, best first. Each fix removes dⱼ(Nⱼ/T - h/m); all of them give the projection."""
     failures, found = period.failures, projection(period)
     delayed = failures.classes == "BD"
     fitted = failures.times[delayed] > 0 if (failures.classes == "BC").any() else np.full(delayed.sum(), True)

@@ -106,20 +106,18 @@ class Programme:
         starts = self.starts or [0.0]
         ends = [*_actual_ends(phases), self.now]
         # A phase is under test once it has test time or a failure; until then the one before it stands.
-        latest = max(
-            (n for n, start in enumerate(starts) if ends[n] > start or (self.failures.phases == n).any()),
-            default=0,
-        )
+        tested = [n for n, start in enumerate(starts) if ends[n] > start or (self.failures.phases == n).any()]
+        latest_growth = max((n for n in tested if not phases[n].operational), default=0)
         periods = []
         for group in configurations(phases):
-            if group.start > latest:
-                break
-            current = min(group[-1], latest)
+            operational = phases[group.start].operational
+            current = min(group[-1], max(tested, default=0) if operational else latest_growth)
+            if current < group.start:
+                continue
             start, end = starts[group.start], ends[current]
             inside = self.failures.where(
                 (self.failures.phases >= group.start) & (self.failures.phases <= current)
             )
-            operational = phases[current].operational
             at, length = held_within(inside.times, start, end), elapsed(end, start)
             periods.append(
                 Period(
@@ -130,7 +128,7 @@ class Programme:
                     operational=operational,
                     judged=phases[current].judged or not operational,
                     last=group.stop == len(growth_phases(self.phases))
-                    or (self.finished and current == latest and not operational),
+                    or (self.finished and current == latest_growth),
                     failures=replace(
                         inside, times=np.where(at == end, length, np.minimum(at - start, length))
                     ),
@@ -200,7 +198,7 @@ def check_phases(phases: Sequence[Phase]) -> None:
 
 
 def growth_phases(phases: Sequence[Phase]) -> list[Phase]:
-    """Those up to the last developmental one. A test between two of them takes its place on the plan's clock."""
+    """Those up to the last developmental one. A test between two of them is on the plan's clock."""
     last = max((number for number, phase in enumerate(phases) if not phase.operational), default=-1)
     return list(phases[: last + 1])
 
@@ -212,7 +210,7 @@ def total(lengths: Sequence[float]) -> float:
 
 def elapsed(end: float, start: float) -> float:
     """A difference without binary noise, which is judged at the size of `end`."""
-    return round(end - start, 14 - math.floor(math.log10(end))) if start else end
+    return round(end - start, 14 - math.floor(math.log10(end))) if start and end > 0 else end - start
 
 
 def _actual_ends(phases: Sequence[Phase]) -> list[float]:

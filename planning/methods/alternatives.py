@@ -1,19 +1,20 @@
 """What can be done about a shortfall without a new plan: run on, put fixes in, or demonstrate."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Literal
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from fracas.figures import ceiling, exact
-from growth.methods import InvalidInput, checks
+from growth.methods import CrowExtended, InvalidInput, checks
 from growth.methods.demonstrated import Tally, tally
 from growth.methods.errors import gettext_noop
-from growth.methods.estimates import mode_gains, projection
-from growth.methods.periods import elapsed, growth_phases
+from growth.methods.estimates import Gain, mode_gains, projection
+from growth.methods.periods import Period, elapsed, growth_phases
 from growth.methods.power_law import FEWEST_FAILURES
 
 from .demonstration import demonstration_length
@@ -24,16 +25,16 @@ from .situation import Situation
 FURTHER_FAILURES = (0, 1, 2, 3)
 FAILURES_ALLOWED = (0, 1, 2)
 
+When = Literal["now", "end"]
+
 
 @dataclass(frozen=True)
 class Extended:
     end: float  # cumulative test time
-    mtbf: (
-        float | None
-    )  # what it shows with those further failures; before the last period, the median forecast
+    mtbf: float | None  # with those further failures; before the last period, the median forecast
     chance: float | None  # of meeting the target at that end, whatever failures come
     further: int | None = None
-    when: Literal["now", "end"] | None = None  # the further failures all come now, or at the very end
+    when: When | None = None  # the further failures all come now, or at the very end
 
 
 @dataclass(frozen=True)
@@ -52,19 +53,25 @@ class Demonstration:
 
 
 def extensions(situation: Situation) -> list[Extended]:
-    """In the last period, the earliest and the safe end for 0 to 3 further failures; before it, the required end."""
+    """The earliest and safe ends for 0 to 3 further failures; before the last period, the required end."""
     result, period = situation.verdict, situation.growth_period
     if situation.phase_to_lengthen is None or result.planned_end is None:
         return []
+    earliest = max(result.planned_end, period.end)
     if not period.last:
-        ends = {
-            ceiling(end) for end in (result.required_end, result.limit) if end and end > result.planned_end
-        }
-        return [what_if(situation, end) for end in sorted(ends)]
-    counted, found = tally(period), []
-    shortest = elapsed(max(result.planned_end, period.end), period.start)
+        ends = {ceiling(end) for end in (result.required_end, result.limit) if end and end > earliest}
+        return [what_if(situation, max(end, earliest)) for end in sorted(ends)]
+    counted, found = replace(tally(period), method=situation.final_method), []
+    earliest = max(earliest, ceiling(earliest))
+    shortest = elapsed(earliest, period.start)
     for further in FURTHER_FAILURES:
-        for when in ("now", "end") if further else ("now",):
+        timings: tuple[When, ...] = ("now", "end")
+        # A curve through late failures alone can be as low as you like, so no end is safe for them.
+        if not further or (
+            counted.method != "constant_rate" and not counted.fitted and further >= FEWEST_FAILURES
+        ):
+            timings = ("now",)
+        for when in timings:
             if counted.failures + further < FEWEST_FAILURES:
                 needed = demonstration_length(
                     situation.target_mtbf, situation.confidence, counted.failures + further
@@ -72,10 +79,10 @@ def extensions(situation: Situation) -> list[Extended]:
             else:
                 needed = length_to_meet(
                     counted, situation.target_mtbf, situation.bound, further, when, shortest
-                )  # type: ignore[arg-type]
-            end = ceiling(period.start + max(needed, shortest))
+                )
+            end = max(earliest, ceiling(period.start + needed))
             at = what_if(situation, end, [period.end if when == "now" else end] * further)
-            found.append(Extended(end, at.mtbf, at.chance, further, when if further else None))  # type: ignore[arg-type]
+            found.append(replace(at, when=when if further else None))
     return found
 
 
@@ -90,16 +97,17 @@ def what_if(situation: Situation, end: float, failures: Sequence[float] = ()) ->
         template = gettext_noop("Further failures must come between now, %(now)s, and the end.")
         raise InvalidInput(template, argument="failures", now=exact(period.end))
     ahead = forecast(situation.extended_to(end))
+    chance = ahead.chance if ahead else None
     if not period.last:
         if failures:
             template = gettext_noop(
                 "Failure times can be tried only in the last period, whose estimate is judged."
             )
             raise InvalidInput(template, argument="failures")
-        return Extended(end, ahead and ahead.mtbf, ahead and ahead.chance)
+        return Extended(end, ahead.mtbf if ahead else None, chance)
     times = np.append(period.failures.times, [elapsed(time, period.start) for time in failures])
-    counted = Tally.of(tally(period).method, times, elapsed(end, period.start))
-    return Extended(end, judged_mtbf(situation, counted).item(), ahead and ahead.chance, len(failures))
+    counted = Tally.of(situation.final_method, times, elapsed(end, period.start))
+    return Extended(end, judged_mtbf(situation, counted).item(), chance, len(failures))
 
 
 def fewest_fixes(situation: Situation) -> Fixes | None:
@@ -117,13 +125,38 @@ def fewest_fixes(situation: Situation) -> Fixes | None:
         (n for n, rate in enumerate(rates, start=1) if rate * situation.target_mtbf <= 1), len(rates)
     )
     rate = rates[count - 1]
-    # The projected rate is taken to be as well known as the count of failures that it implies.
-    chance = float(special.gammainc(rate * period.length, period.length / situation.target_mtbf))
+    chance = _chance_with(gains[:count], period, found, situation.target_mtbf)
     return Fixes([gain.mode for gain in gains[:count]], 1 / rate, rate * situation.target_mtbf <= 1, chance)
 
 
+def _chance_with(fixed: Sequence[Gain], period: Period, found: CrowExtended, target_mtbf: float) -> float:
+    """That the true MTBF reaches the target with these fixes, from a gamma with the remaining rate's moments.
+
+    The modes that failed most were partly unlucky, so their fixes buy less than the projection says.
+    The modes' true shares of the BD rate are taken as Dirichlet: each one's failures, and a weight for
+    those unseen. That is the shrinkage of AMPM-Stein.
+    """
+    classes, rate = period.failures.classes, 1 / found.demonstrated_mtbf
+    delayed = int((classes == "BD").sum())
+    mean = variance = 0.0  # of the share of the BD rate that is removed; none if no mode has repeated
+    if delayed > found.bd_modes:
+        repeats = optimize.brentq(
+            lambda y: delayed * math.log1p(y) / y - found.bd_modes, 1e-12, 1e12, maxiter=200
+        )
+        weight = delayed + delayed / repeats
+        mean = sum(gain.effectiveness * gain.failures for gain in fixed) / weight
+        square = sum(gain.effectiveness**2 * gain.failures for gain in fixed) / weight
+        variance = (square - mean**2) / (weight + 1)
+    share = min(1.0, delayed / period.length / rate)
+    left = 1 - share * mean
+    spread = share**2 * variance + mean**2 * share * (1 - share) / classes.size
+    # The rate at the end of a curve is known as well as a constant one is from half the failures.
+    shape = 1 / ((2 if (classes == "BC").any() else 1) / classes.size + spread / left**2)
+    return float(special.gammainc(shape, shape / (rate * left * target_mtbf)))
+
+
 def may_demonstrate(situation: Situation) -> bool:
-    """With too few failures for a curve in the last period, or once development is over and has not passed."""
+    """With too few failures for a curve in the last period, or once development has ended short."""
     programme, period = situation.programme, situation.programme.current_period()
     if not growth_phases(programme.phases) or not situation.growth_period.last:
         return False
@@ -134,9 +167,9 @@ def may_demonstrate(situation: Situation) -> bool:
 
 
 def demonstrations(situation: Situation, confidence: float) -> list[Demonstration]:
-    """New fixed-length tests, counted from now."""
-    known, found = belief(situation), []
+    """New fixed-length tests, counted from now, of the design as it is now."""
+    known, found = belief(situation.stopped_now()), []
     for allowed in FAILURES_ALLOWED:
         length = ceiling(demonstration_length(situation.target_mtbf, checks.probability(confidence), allowed))
-        found.append(Demonstration(allowed, length, known and known.passes(length, allowed)))
+        found.append(Demonstration(allowed, length, known.passes(length, allowed) if known else None))
     return found

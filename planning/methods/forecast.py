@@ -1,19 +1,19 @@
 """The chance that a programme meets its target at its planned end, and passes the tests that follow."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
+from scipy import optimize, special
 
 from growth.methods.checks import Floats
 from growth.methods.demonstrated import Tally, tally
 from growth.methods.periods import configurations, elapsed, total
 from growth.methods.power_law import FEWEST_FAILURES
 
-from .demonstration import failures_allowed_in
+from .demonstration import demonstration_length, failures_allowed_in
 from .outlook import RUNS, SEED, continued
 from .situation import Situation
 
@@ -34,7 +34,7 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Belief:
-    """What is known of the finished design's failure rate in developmental conditions: a gamma distribution."""
+    """A gamma distribution for the finished design's failure rate in developmental conditions."""
 
     failures: float
     exposure: float
@@ -58,26 +58,40 @@ def forecast(situation: Situation, *, as_planned: bool = False) -> Forecast | No
 
     `as_planned` takes the plan to be right on average, as a plan just refitted to the failures is.
     """
+    phases, period = situation.programme.phases, situation.programme.current_period()
+    tests = [n for n, phase in enumerate(phases) if phase.operational and phase.judged and phase.degraded]
+    operational = _passes(situation, tests[-1]) if tests else None
+    # A refitted plan is asked about the development that it adds, not about the test that called for it.
+    if period.operational and (situation.programme.finished or not as_planned):
+        chance = (
+            operational if tests[-1:] == [period.phases.start] else _passes(situation, period.phases.start)
+        )
+        end = total([period.start, phases[period.phases.start].length])
+        return None if chance is None else Forecast(end, chance, None, None, "failures", operational)
     runs = _simulate(situation, as_planned)
     if runs is None:
         return None
-    phases, period = situation.programme.phases, situation.programme.current_period()
-    known = _belief(situation, runs)
-    tests = [n for n, phase in enumerate(phases) if phase.operational and phase.judged and phase.degraded]
-    operational = _passes(situation, known, tests[-1]) if tests else None
-    if period.operational:
-        end = total([period.start, phases[period.phases.start].length])
-        return Forecast(
-            end, _passes(situation, known, period.phases.start), None, None, "failures", operational
-        )
     median, safe = np.quantile(runs.judged, [0.5, 0.2]).tolist()
     chance = float((runs.judged >= situation.target_mtbf * (1 - 1e-12)).mean())
     return Forecast(situation.expected_end, chance, median, safe, runs.basis, operational)
 
 
 def belief(situation: Situation) -> Belief | None:
+    """Development's forecast of the failure rate, updated by the fixed-length tests run since it ended."""
     runs = _simulate(situation)
-    return runs and _belief(situation, runs)
+    if runs is None:
+        return None
+    # The gamma distribution whose logarithm has the runs' mean and variance.
+    logs = np.log(np.maximum(runs.rates, 1e-300))
+    variance = float(logs.var())
+    failures = optimize.brentq(lambda shape: special.polygamma(1, shape) - variance, 1e-4, 1e15, maxiter=200)
+    rate = failures * math.exp(float(logs.mean()) - special.digamma(failures))
+    after = situation.growth_period.phases.start if situation.programme.finished else math.inf
+    since = [period for period in situation.periods if period.judged and period.phases.start > after]
+    if since:
+        failures = min(failures, CARRIED_FAILURES)
+    exposure = sum(_exposure(situation, period.phases.start, period.length) for period in since)
+    return Belief(failures + sum(len(period.failures) for period in since), failures / rate + exposure)
 
 
 def judged_mtbf(
@@ -95,38 +109,35 @@ def judged_mtbf(
 def _simulate(situation: Situation, as_planned: bool = False) -> _Runs | None:
     if not situation.programme.phases:
         return None
-    period, plan = situation.growth_period, situation.plan_ahead
-    counted, end = tally(period), situation.expected_end
-    phases = situation.expected_phases
-    last = [group for group in configurations(phases) if not phases[group.start].operational][-1]
-    start = total([phase.length for phase in phases[: last.start]])
-    length = elapsed(end, start)
+    period, plan, finished = situation.growth_period, situation.plan_ahead, situation.programme.finished
+    end = period.end if finished else situation.expected_end
+    counted, last = tally(period), period.last
+    start = period.start if last else _last_start(situation)
+    length = max(elapsed(end, start), counted.length if last else 0.0)
     if length <= 0:
         return None
+    method = situation.final_method
+    base = replace(counted, method=method).quiet_until(length) if last else Tally(method, 0, 0, 0.0, length)
 
-    if period.last and counted.failures >= FEWEST_FAILURES and counted.length > 0 and not as_planned:
-        length = max(length, counted.length)
-        further, logs, rates = continued(counted, length)
-        untested_fixes = plan.last_tested_mtbf / plan.levels[-1] if plan else 1.0
-        return _Runs(
-            judged_mtbf(situation, counted.quiet_until(length), further, logs),
-            rates * untested_fixes,
-            "failures",
-        )
+    if last and counted.failures >= FEWEST_FAILURES and counted.length > 0 and not as_planned:
+        # A trend is followed if fixes go in now, or will before the end.
+        trend = counted if method == "constant_rate" else replace(counted, method=method)
+        further, logs, rates = continued(trend, length)
+        if plan:  # fixes at a CAP that no developmental testing follows
+            tested = replace(plan, phases=plan.phases[: period.phases.stop]) if finished else plan
+            rates = rates * tested.last_tested_mtbf / plan.levels[-1]
+        return _Runs(judged_mtbf(situation, base, further, logs), rates, "failures")
 
     random = np.random.default_rng(SEED)
-    method = "crow_amsaa" if phases[last[-1]].strategy == "test-fix-test" else "constant_rate"
-    base = counted.quiet_until(length) if period.last else Tally(method, 0, 0, 0.0, length)  # type: ignore[arg-type]
-    grid = np.linspace(max(start, period.end), end, 201)
+    grid = np.linspace(min(max(start, period.end), end), end, 201)
     if plan:
         # Actual ÷ planned failures, taken as 1 with the weight of one failure before there is any evidence.
         seen, planned = situation.verdict.developmental_failures, situation.verdict.expected_failures or 0.0
         scale = random.gamma(seen + 1, size=RUNS) / (seen + 1 if as_planned else planned + 1)
-        weights, final_rate = np.diff(plan.expected_failures(grid)), 1 / plan.levels[-1]
+        weights, final_rate = np.diff(plan.expected_failures(grid)).clip(0), 1 / plan.levels[-1]
     elif counted.length > 0:
-        scale = (
-            random.gamma(counted.failures + 0.5, size=RUNS) / counted.length
-        )  # Jeffreys, and no more growth
+        # Jeffreys' prior, and no more growth.
+        scale = random.gamma(counted.failures + 0.5, size=RUNS) / counted.length
         weights, final_rate = np.diff(grid), 1.0
     else:
         return None
@@ -137,10 +148,16 @@ def _simulate(situation: Situation, as_planned: bool = False) -> _Runs | None:
     )
 
 
+def _last_start(situation: Situation) -> float:
+    phases = situation.expected_phases
+    last = [group for group in configurations(phases) if not phases[group.start].operational][-1]
+    return total([phase.length for phase in phases[: last.start]])
+
+
 def _log_sums(
     random: np.random.Generator, counts: ArrayLike, weights: Floats, times: Floats, length: float
 ) -> Floats:
-    """Σ ln(length/t) over each run's failures, which fall at `times` by `weights`: a gamma with its moments."""
+    """Σ ln(length/t) over each run's failures, at `times` by `weights`: a gamma with its moments."""
     if weights.sum() <= 0:
         return np.zeros(RUNS)
     terms = np.log(length / times)
@@ -151,34 +168,28 @@ def _log_sums(
     return np.asarray(random.gamma(np.asarray(counts) * mean**2 / variance, variance / mean))
 
 
-def _belief(situation: Situation, runs: _Runs) -> Belief:
-    logs = np.log(np.maximum(runs.rates, 1e-300))
-    failures = 1 / float(logs.var()) + 0.5  # the shape whose logarithm has that variance
-    rate = failures * math.exp(float(logs.mean()) - special.digamma(failures))
-    since = [
-        period
-        for period in situation.periods
-        if period.judged
-        and period.phases.start > situation.growth_period.phases.start
-        and situation.programme.finished
-    ]
-    if since:
-        failures = min(failures, CARRIED_FAILURES)
-    exposure = sum(_exposure(situation, period.phases.start, period.length) for period in since)
-    return Belief(failures + sum(len(period.failures) for period in since), failures / rate + exposure)
-
-
 def _exposure(situation: Situation, phase: int, length: float) -> float:
     """The developmental test time that brings as many failures as `length` of this phase."""
     return length / (1 - situation.degradation) if situation.programme.phases[phase].degraded else length
 
 
-def _passes(situation: Situation, known: Belief, number: int) -> float:
-    phase = situation.programme.phases[number]
-    allowed = failures_allowed_in(phase, situation.target_mtbf, situation.confidence)
+def _passes(situation: Situation, number: int) -> float | None:
+    """The chance of passing a fixed-length test, for the design as it will be, or was, in that phase."""
+    phase, target, confidence = (
+        situation.programme.phases[number],
+        situation.target_mtbf,
+        situation.confidence,
+    )
     period = next((each for each in situation.periods if each.phases.start == number), None)
-    left = phase.length - (period.length if period else 0.0)
-    if allowed is None or (phase.actual_end is not None and left > phase.length * 1e-12):
-        return 0.0  # too short to show the target
-    seen = int((period.failures.times <= phase.length * (1 + 1e-12)).sum()) if period else 0
-    return known.passes(_exposure(situation, number, left), allowed - seen)
+    run = period.length if period else 0.0
+    allowed, length = failures_allowed_in(phase, target, confidence), phase.length
+    ends_here = allowed is None or phase.actual_end is not None
+    if allowed is None:  # planned too short, so it passes only by having run on
+        allowed, length = 0, demonstration_length(target, confidence, 0)
+    if period:
+        allowed -= int((period.failures.times <= length * (1 + 1e-12)).sum())
+    over = length <= run * (1 + 1e-12)
+    if allowed < 0 or over or ends_here:
+        return float(allowed >= 0 and over)
+    known = belief(situation.up_to(number))
+    return known.passes(_exposure(situation, number, length - run), allowed) if known else None

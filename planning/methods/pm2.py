@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,16 +47,21 @@ class Pm2Plan:
         return _cut_offs(self.phases)
 
     @property
-    def levels(self) -> list[float]:
-        """The MTBF on entering each phase, and then on leaving the last."""
-        fixed_until, times = 0.0, [0.0]
+    def fixed_until(self) -> list[float]:
+        """The test time whose modes have been fixed on entering each phase, and then on leaving the last."""
+        latest, times = 0.0, [0.0]
         for phase, end in zip(self.phases, self.ends, strict=True):
             if _fixes_go_in(phase):
-                fixed_until = end
+                latest = end
             elif phase.cap:
-                fixed_until = max(fixed_until, end - phase.lag)
-            times.append(fixed_until)
-        return [float(level) for level in self.mtbf(times)]
+                latest = max(latest, end - phase.lag)
+            times.append(latest)
+        return times
+
+    @property
+    def levels(self) -> list[float]:
+        """The MTBF on entering each phase, and then on leaving the last."""
+        return [float(level) for level in self.mtbf(self.fixed_until)]
 
     @property
     def steps(self) -> list[float]:
@@ -64,9 +70,14 @@ class Pm2Plan:
         return [first, *(level for level, phase in zip(after, self.phases, strict=True) if phase.cap)]
 
     @property
+    def last_tested_time(self) -> float:
+        """Where on the curve the last phase ends up testing."""
+        return self.fixed_until[-1 if _fixes_go_in(self.phases[-1]) else -2]
+
+    @property
     def last_tested_mtbf(self) -> float:
         """The highest level that the plan puts under test; a CAP at the very end adds an untested one."""
-        return self.levels[-1 if _fixes_go_in(self.phases[-1]) else -2]
+        return float(self.mtbf(self.last_tested_time))
 
     def tests_below(self, target_mtbf: float) -> bool:
         """Whether a test that goes exactly to plan would end without showing the target."""
@@ -96,9 +107,9 @@ class Pm2Plan:
         excess = 1 / mtbf - 1 / self.growth_potential
         return max(0.0, (self.fef * self.lambda_b / excess - 1) / self.beta) if excess > 0 else None
 
-    def assuming(self, **changes: float) -> "Pm2Plan":
+    def assuming(self, **changes: Any) -> "Pm2Plan":
         """The curve if `initial_mtbf`, `ms` or `fef` turns out otherwise, with modes surfacing as fast."""
-        other = replace(self, **changes)  # type: ignore[arg-type]
+        other = replace(self, **changes)
         _potential(other.initial_mtbf, other.ms, other.fef)
         return replace(other, goal_mtbf=float(other.mtbf(self.goal_time)))
 

@@ -21,9 +21,7 @@ Change = Literal["fef", "ms", "cap"]
 @dataclass(frozen=True)
 class Redesign:
     change: Change
-    needed: (
-        float  # the fix effectiveness or management strategy; for an added CAP, the fix effectiveness with it
-    )
+    needed: float  # fix effectiveness or management strategy; with an added CAP, the former
     plan: Pm2Plan | None = None  # None if that is out of reach
     phases: tuple[Phase, ...] = ()
     added_phase: int | None = None
@@ -31,23 +29,35 @@ class Redesign:
 
 
 def redesigns(situation: Situation) -> list[Redesign]:
-    """The curve keeps its rate of finding modes, and starts lower by the ratio of actual to planned failures."""
+    """The curve finds modes as fast, but starts lower by the ratio of actual to planned failures."""
     plan, result, period = situation.plan_ahead, situation.verdict, situation.growth_period
-    if plan is None or not result.expected_failures:
+    if plan is None or not result.expected_failures or not situation.programme.phases:
         return []
-    ratio = max(1.0, result.developmental_failures / result.expected_failures)
-    if situation.programme.current_period().operational and (known := belief(situation)):
-        ratio = max(ratio, plan.levels[-1] * known.failures / known.exposure)
-    plan = replace(plan, initial_mtbf=float(f"{plan.initial_mtbf / ratio:.3g}"))
+    plan = replace(plan, initial_mtbf=float(f"{plan.initial_mtbf / _shortfall(situation):.3g}"))
 
     found = []
     fixes_to_come = not period.last or (period.strategy == "test-fix-test" and period.end < plan.ends[-1])
-    removable = _removable(plan, situation.target_mtbf, plan.time_to(plan.last_tested_mtbf) or 0.0)
+    removable = _removable(plan, situation.target_mtbf, plan.last_tested_time)
     if fixes_to_come and plan.ms * plan.fef < removable < math.inf:
         fef, ms = _up(removable / plan.ms), _up(removable / plan.fef)
         found.append(_draft(situation, "fef", fef, replace(plan, fef=fef), situation.expected_phases))
         found.append(_draft(situation, "ms", ms, replace(plan, ms=ms), situation.expected_phases))
     return [*found, _added_cap(situation, plan)]
+
+
+def _shortfall(situation: Situation) -> float:
+    """Actual ÷ planned failure rate: the worst view, lest a good start hide a recent shortfall."""
+    result, period = situation.verdict, situation.programme.current_period()
+    counts = [
+        (result.developmental_failures, result.expected_failures),
+        (result.shortfall_failures, result.shortfall_expected),
+    ]
+    ratios = [seen / planned for seen, planned in counts if seen and planned]
+    if period.operational:
+        tested = situation.up_to(period.phases.start)
+        if (known := belief(tested)) and (plan := tested.plan_ahead):
+            ratios.append(plan.levels[-1] * known.failures / known.exposure)
+    return max([1.0, *ratios])
 
 
 def _added_cap(situation: Situation, plan: Pm2Plan) -> Redesign:
@@ -77,7 +87,7 @@ def _draft(
         return Redesign(change, needed)
     programme = replace(situation.programme, phases=tuple(phases))
     ahead = forecast(replace(situation, programme=programme, plan=plan), as_planned=True)
-    return Redesign(change, needed, plan, tuple(phases), chance=ahead and ahead.chance)
+    return Redesign(change, needed, plan, tuple(phases), chance=ahead.chance if ahead else None)
 
 
 def _removable(plan: Pm2Plan, target_mtbf: float, time: float) -> float:

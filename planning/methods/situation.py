@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from growth.methods import Phase, Programme
+from growth.methods.demonstrated import Method, method_for
 from growth.methods.periods import Period, elapsed, growth_phases, total
 
 from .pm2 import Pm2Plan
@@ -45,6 +46,16 @@ class Situation:
         return [period for period in self.periods if not period.operational][-1]
 
     @property
+    def final_method(self) -> Method:
+        """That by which the last period will be judged, which follows the strategy of its last phase."""
+        period, phases = self.growth_period, growth_phases(self.programme.phases)
+        if not phases or self.programme.finished:
+            return method_for(period)
+        if period.last:
+            return method_for(replace(period, strategy=phases[-1].strategy))
+        return "crow_amsaa" if phases[-1].strategy == "test-fix-test" else "constant_rate"
+
+    @property
     def bound(self) -> float | None:
         """The confidence of the lower bound that must reach the target, if the criterion asks for one."""
         return self.confidence if self.criterion == "lower_bound" else None
@@ -69,7 +80,9 @@ class Situation:
     @property
     def plan_ahead(self) -> Pm2Plan | None:
         """The baselined curve, with its steps taken where the phases now end."""
-        return self.plan and replace(self.plan, phases=tuple(growth_phases(self.expected_phases)))
+        if self.plan is None or not self.programme.phases:
+            return self.plan
+        return replace(self.plan, phases=tuple(growth_phases(self.expected_phases)))
 
     @property
     def phase_to_lengthen(self) -> int | None:
@@ -78,13 +91,34 @@ class Situation:
         Before the last period it is the one that holds the goal time, since only fixes raise the MTBF.
         """
         phases = growth_phases(self.programme.phases)
-        if not phases or self.programme.finished or self.periods[-1].operational and self.periods[-1].judged:
+        if (
+            not phases
+            or self.programme.finished
+            or (self.periods[-1].operational and self.periods[-1].judged)
+        ):
             return None
         if self.plan and not self.growth_period.last:
             holder = next(n for n, end in enumerate(self.plan.ends) if end >= self.plan.goal_time)
             if holder < len(phases) and phases[holder].actual_end is None and not phases[holder].operational:
                 return holder
         return len(phases) - 1
+
+    def up_to(self, phase: int) -> "Situation":
+        """The programme without the phases after this one, and so without the fixes that they bring."""
+        programme = self.programme
+        if phase + 1 >= len(programme.phases):
+            return self
+        if programme.phases[phase].actual_end is not None:
+            return replace(self, programme=programme.as_at_end_of(phase))
+        return replace(self, programme=replace(programme, phases=programme.phases[: phase + 1]))
+
+    def stopped_now(self) -> "Situation":
+        """Developmental testing closed where it stands, as it is when a demonstration is accepted."""
+        phases, now = list(self.programme.phases), self.programme.now
+        for number, phase in enumerate(growth_phases(phases)):
+            if phase.actual_end is None:
+                phases[number] = replace(phase, actual_end=now)
+        return replace(self, programme=replace(self.programme, phases=tuple(phases)))
 
     def extended_to(self, end: float) -> "Situation":
         number, planned = self.phase_to_lengthen, self.programme.planned_end

@@ -136,7 +136,7 @@ def monitor(
 def _against_plan(
     result: Monitor, programme: Programme, periods: list[Period], plan: Pm2Plan, baselined_at: float | None
 ) -> Monitor:
-    """Add what the plan expects by now, and the state of the shortfall alarm, from the developmental periods."""
+    """Add what the plan expects of the developmental periods, and the state of the shortfall alarm."""
     now, current = periods[-1].end, periods[-1].phases[-1]
     starts = programme.starts[: current + 1] or [0.0]
     developmental = [number for period in periods for number in period.phases]

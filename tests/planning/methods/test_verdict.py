@@ -83,7 +83,12 @@ def test_running_after_the_last_closing_changes_nothing():
 
 @pytest.mark.parametrize(
     ("further", "now", "verdict"),
-    [([], 1550, "on_track"), ([1600], 2667, "met"), ([1540, 1550], 1550, "redesign"), ([1600, 2700], 2800, "met")],
+    [
+        ([], 1550, "on_track"),
+        ([1600], 2667, "met"),
+        ([1540, 1550], 1550, "redesign"),
+        ([1600, 2700], 2800, "met"),
+    ],
 )
 def test_an_accepted_demonstration_fixes_the_length_and_the_failures(further, now, verdict):
     phases = [replace(ONE, actual_end=1500), Phase(1167, operational=True, allowed_failures=1)]
@@ -122,6 +127,32 @@ class TestOperationalTest:
 
     def test_until_it_starts_the_developmental_verdict_stands(self):
         assert self.judge([], 1500).rule == "estimate"
+
+
+class TestPhasesApart:
+    def test_a_test_between_developmental_phases_is_on_the_clock_but_not_in_the_alarm(self):
+        phases = [FOUR[0], Phase(500, operational=True), FOUR[3]]
+        plan = pm2_continuous(100, 220, 0.95, 0.7, phases)
+        record = programme(closed_on_schedule(phases, 2720), [100, *range(2100, 2130), 2600], 2720)
+        result = monitor(record, 150, 0.8, plan)
+        assert (result.planned_end, result.verdict, result.shortfall_at) == (4500, "on_track", None)
+        assert (result.failures, result.developmental_failures) == (32, 2)
+        assert result.expected_failures == pytest.approx(20 + 1)
+
+    def test_training_is_not_judged(self):
+        phases = [replace(ONE, actual_end=1550), Phase(300, operational=True, judged=False)]
+        assert judge([*NINE, 1600, 1601], 1700, phases) == judge(NINE, 1550, phases)
+
+    @pytest.mark.parametrize("then", [[], [Phase(300, operational=True, judged=False)]])
+    def test_a_last_period_closed_empty_is_judged_on_the_one_before(self, then):
+        phases = [replace(ONE, cap=True, actual_end=1550), Phase(500, actual_end=1550), *then]
+        result = judge(NINE, 1600, phases)
+        assert (result.verdict, result.rule, result.period_failures) == ("met", "estimate", 9)
+
+
+def test_an_accepted_extension_moves_no_limit():
+    result = monitor(programme([replace(ONE, length=1750)], NINE, 1200), 300, 0.9, extended_by=250)
+    assert (result.planned_end, result.limit) == (1750, 2250)
 
 
 class TestAlarm:
