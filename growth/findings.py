@@ -1,12 +1,12 @@
 """What the pages show beyond the estimates themselves, as plain data to be stored with them."""
 
-from collections import defaultdict
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from fracas.models import Installation, Requirement
+from fracas.choices import ModeClass
+from fracas.models import Requirement
 
 from .methods import Programme
 from .methods.checks import Integers
@@ -14,7 +14,7 @@ from .methods.demonstrated import demonstrated, tally
 from .methods.discovery import discovery
 from .methods.estimates import mode_gains, track
 from .methods.fix_check import fix_check
-from .record import ClockedRecord
+from .record import DECIMALS, ClockedRecord
 
 PARETO_BARS = 15
 CALENDAR_POINTS = 40
@@ -60,6 +60,11 @@ def of_requirement(record: ClockedRecord, requirement: Requirement, programme: P
         "unscored": unscored,
         "without_unscored": backlog,
         "without_mode": int((programme.failures.modes == 0).sum()),
+        "spent": sum(
+            record.modes[mode].classification == ModeClass.BD
+            for mode in period.failures.modes[period.failures.classes == "A"].tolist()
+            if mode
+        ),
         "not_counted": int((~counted).sum()),
     }
 
@@ -105,20 +110,12 @@ def _pareto(keys: Integers) -> list[tuple[int, int]]:
 
 def _fix_checks(record: ClockedRecord) -> dict[str, Any]:
     """For each installed fix, its mode's failures and the test time, with the fix and without."""
-    carried = defaultdict(list)
-    installations = Installation.objects.filter(system=record.system, voided=False, action__voided=False)
-    for action, mode, unit, at in installations.values_list("action", "action__mode", "unit", "installed_at"):
-        if unit in record.logs:
-            carried[action, mode].append((unit, at.timestamp()))
-    reported, relevant = record.reported, record.reported.relevant
-    confidence = record.requirements[0].confidence
-    checks = {}
-    for (action, mode), units in carried.items():
-        own = relevant & (reported.modes == mode)
-        on, when = reported.units[own], reported.moments[own]
-        after = sum(int(((on == unit) & (when > at)).sum()) for unit, at in units)
-        since = sum(record.logs[unit].test_times.max() - record.time_at(at, unit) for unit, at in units)
-        since = min(round(float(since), 6), record.now)
-        check = fix_check(int(own.sum()) - after, record.now - since, after, since, confidence)
-        checks[str(action)] = asdict(check)
+    checks, relevant = {}, record.reported.relevant
+    for fix in record.fixes:
+        if fix.installed:
+            own = relevant[fix.failures]
+            run = (record.logs[unit].test_times.max() - record.time_at(at, unit) for unit, at in fix.installed.items())
+            since, after = min(round(float(sum(run)), DECIMALS), record.now), int((own & fix.after).sum())
+            confidence = record.requirements[0].confidence
+            checks[str(fix.action)] = asdict(fix_check(int(own.sum()) - after, record.now - since, after, since, confidence))
     return checks

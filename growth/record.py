@@ -11,6 +11,7 @@ from fracas.choices import ModeClass, PhaseKind, Score
 from fracas.models import Mode, Phase, Requirement, Revision, System, Unit
 
 from . import methods
+from .fixes import fixes, spent
 from .methods import clock
 from .methods.checks import Floats, Integers
 from .methods.periods import Failures, Programme
@@ -97,6 +98,8 @@ class ClockedRecord:
             scores=column(6, str, ""),
             severities=column(7, str, ""),
         )
+        self.fixes = fixes(system, self.reported.modes, self.reported.units, self.reported.moments)
+        self.spent = spent(self.fixes, len(rows))
 
     @property
     def rule(self) -> str:
@@ -123,10 +126,12 @@ class ClockedRecord:
         modes = self.reported.modes[counted]
         names, index = np.unique(modes, return_inverse=True)
         classes = [self.modes[name].classification if name else ModeClass.A.value for name in names.tolist()]
+        of_failure = np.array(classes, dtype="U2")[index]
         failures = Failures(
             times=self.reported.times[counted],
             phases=self.reported.phases[counted],
-            classes=np.array(classes, dtype=str)[index],
+            # A delayed fix that is already in cannot be projected a second time.
+            classes=np.where(self.spent[counted] & (of_failure == "BD"), "A", of_failure),
             modes=modes,
             effectiveness={
                 pk: mode.effectiveness for pk, mode in self.modes.items() if mode.effectiveness is not None

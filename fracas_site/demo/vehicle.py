@@ -16,7 +16,7 @@ UNITS = 6
 FIRST_PHASE, PAUSE, SECOND_PHASE = 84, 28, 70  # days so far
 DAYS = FIRST_PHASE + PAUSE + SECOND_PHASE
 KM_A_DAY = 40  # for each unit
-UNSCORED_DAYS = 7
+UNSCORED_DAYS = 10
 
 
 @dataclass(frozen=True)
@@ -39,9 +39,9 @@ STORIES = [
     Story("Track pin walks out", "Running gear", "Track pin loose, end connector missing", CRITICAL, 8, 5, "The wedge bolt loses preload.", fix="Change to a locking wedge bolt", state="installed"),
     Story("Radio mount cracks", "Electrical", "Crack in the radio mounting tray", MINOR, 6, 0, "Resonance near 40 Hz.", fix="Stiffen the tray", state="verified"),
     Story("Fuel pump starves on slopes", "Engine", "Engine cut out on a side slope", CRITICAL, 4, 0, "The pick-up uncovers below a quarter tank.", fix="Add a baffle round the pick-up", state="installed"),
-    Story("Shock absorber seal leaks", "Running gear", "Oil leaking from a shock absorber", MAJOR, 7, 9, "Grit passes the wiper seal.", fix="Fit a double-lip wiper", state="approved"),
+    Story("Shock absorber seal leaks", "Running gear", "Oil leaking from a shock absorber", MAJOR, 7, 12, "Grit passes the wiper seal.", fix="Fit a double-lip wiper", state="approved"),
     Story("Display restarts", "Electrical", "Driver's display restarted while moving", MAJOR, 4, 7, "Supply dips when the fan clutch engages.", fix="Add hold-up capacitance", state="proposed"),
-    Story("Transmission overheats", "Transmission", "Transmission over-temperature warning, had to halt", CRITICAL, 1, 7),
+    Story("Transmission overheats", "Transmission", "Transmission over-temperature warning, had to halt", CRITICAL, 1, 11),
     Story("Hatch latch sticks", "Hull", "Rear hatch latch would not release", MINOR, 3, 4, "Mud packs the keeper.", "A", "Shield the keeper", "no fix"),
     Story("Lamp fails", "Electrical", "Blackout lamp not working", MINOR, 3, 2, "Random failures within the supplier's rate.", "A"),
     Story("Final drive seal weeps", "Transmission", "Oil weeping at the final drive seal", MAJOR, 4, 0, "The seal was nicked on assembly.", "BC", "Use a guide sleeve on assembly", "closed"),

@@ -5,16 +5,12 @@ from typing import Any
 from growth.methods import InvalidInput
 from growth.methods.errors import gettext_noop
 
-from . import plans, several_systems, tracking
+from . import growth, planning
 from .declaration import Calculator, Result
 
 __all__ = ["calculate"]
 
-_DECLARED: tuple[Calculator[Any], ...] = (
-    *tracking.CALCULATORS,
-    *several_systems.CALCULATORS,
-    *plans.CALCULATORS,
-)
+_DECLARED: tuple[Calculator[Any], ...] = (*growth.CALCULATORS, *planning.CALCULATORS)
 CALCULATORS = {calculator.name: calculator for calculator in _DECLARED}
 
 

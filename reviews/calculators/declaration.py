@@ -74,6 +74,9 @@ class Calculator(Generic[Schema]):
     source: str = ""  # of the example
     labels: Mapping[str, str] = field(default_factory=dict)
     plots: Callable[[Schema, Result], Sequence[Plot]] | None = None
+    # Lists that the page puts side by side. "inputs.NAME" or "inputs.NAME.COLUMN" repeats an input there.
+    tables: Sequence[Sequence[str]] = ()
+    rounded_up: Sequence[str] = ()  # results that would fall just short if the page rounded them down
 
     def __call__(self, inputs: object) -> Result:
         try:

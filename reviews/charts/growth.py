@@ -89,7 +89,7 @@ def plan_against_actual(
         *parts.lines(series),
         *(_drop(plan, spans, leaving_x) if plan else []),
     ]
-    flip = bool(points) and points[0]["x"] - left > 0.55 * (right - left)
+    cramped = f"{(right - actual_x([now])[0]) / (right - left)} * width < 175"
     for point in points:
         layers.append(
             parts.marks(
@@ -103,8 +103,8 @@ def plan_against_actual(
             )
         )
         side = {
-            "align": "right" if flip else "left",
-            "dx": -9 if flip else 9,
+            "align": {"expr": f"{cramped} ? 'right' : 'left'"},
+            "dx": {"expr": f"{cramped} ? -9 : 9"},
             "dy": point["dy"],
             "fontWeight": "bold",
         }

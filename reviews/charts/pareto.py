@@ -31,6 +31,7 @@ def pareto(counts: list[tuple[str, int]], total: int, description: str) -> Spec:
                 "type": "quantitative",
                 "title": _("Failures, and running share"),
                 "axis": {"tickMinStep": 1, "tickCount": 5},
+                "scale": {"domain": [0, 1.15 * counts[0][1]]},
             },
         },
         "layer": [
@@ -40,5 +41,5 @@ def pareto(counts: list[tuple[str, int]], total: int, description: str) -> Spec:
                 "encoding": {"text": {"field": "text"}},
             },
         ],
-        **parts.frame(description, {"step": 24}),
+        **parts.frame(description, 24 * len(rows)),
     }

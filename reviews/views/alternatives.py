@@ -50,6 +50,10 @@ def alternatives(request: SystemRequest) -> HttpResponse:
     form = WhatIfForm(request.GET)
     asked = form.cleaned_data if form.is_valid() else {}
     ahead, extensions = forecast(situation), options.extensions(situation)
+    if extensions and situation.growth_period.last and (result.limit or 0) > extensions[0].end:
+        # The rows for a few further failures can all be long shots where running to the limit is not.
+        to_limit = forecast(situation.extended_to(result.limit or 0))
+        extensions += [options.Extended(to_limit.end, to_limit.mtbf, to_limit.chance)] if to_limit else []
     tried = _what_if(choices, form) if asked.get("end") and situation.phase_to_lengthen is not None else []
     context: dict[str, Any] = {
         "requirement": requirement,
@@ -92,6 +96,8 @@ def _extended(choices: Choices, option: options.Extended, label: str = "") -> Ro
     result = choices.situation.verdict
     accept = {"course": Course.EXTEND, "end": option.end} if option.end > (result.planned_end or 0) else None
     note = _("Past the limit.") if option.end > figures.ceiling(result.limit or 0) else ""
+    if option.further is None and choices.situation.growth_period.last:
+        note = _("The MTBF is the middle of the simulated outcomes.")
     return Row(label, option.end, choices.finish(option.end), option.mtbf, option.chance, accept, note)
 
 
@@ -111,16 +117,16 @@ def _more_units(choices: Choices, extensions: list[options.Extended]) -> list[Ro
     """The same test time, and so the same figures, sooner."""
     if not extensions or not choices.units:
         return []
-    first = extensions[0]
+    best = max(extensions, key=lambda each: each.chance or 0)
     return [
         Row(
             _("%(total)d units in place of %(units)d")
             % {"total": choices.units + more, "units": choices.units},
-            first.end,
-            choices.finish(first.end, more),
-            first.mtbf,
-            first.chance,
-            {"course": Course.ADD_UNITS, "end": first.end, "units": more},
+            best.end,
+            choices.finish(best.end, more),
+            best.mtbf,
+            best.chance,
+            {"course": Course.ADD_UNITS, "end": best.end, "units": more},
         )
         for more in sorted({1, 2, choices.units})
     ]

@@ -1,0 +1,5 @@
+"""Calculators of plans and test designs."""
+
+from . import plans
+
+CALCULATORS = (*plans.CALCULATORS,)

@@ -1,0 +1,69 @@
+"""The real product in its own process: `fracas serve`, with its worker and beat."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib import error, request
+
+ROOT = Path(__file__).parents[1]
+PATIENCE = 120
+
+
+def eventually(check):
+    """Wait until `check` gives something true, and return that. The limit only keeps a failure from hanging."""
+    deadline = time.monotonic() + PATIENCE
+    while not (result := check()):
+        assert time.monotonic() < deadline, "It never happened."
+        time.sleep(0.05)
+    return result
+
+
+class Server:
+    def __init__(self, folder, **environment):
+        self.folder, self.process, self.port, self.tokens = folder, None, 0, {}
+        inherited = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
+        self.environment = {**inherited, "FRACAS_DATA": str(folder), **environment}
+
+    def fracas(self, *arguments, **environment):
+        command = [sys.executable, "-m", "fracas_site", *arguments]
+        env = self.environment | environment
+        return subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, timeout=PATIENCE)
+
+    def start(self, *options):
+        """On a free port the first time, and on the same one again after that."""
+        self.log = self.folder.with_suffix(".log")
+        with self.log.open("w") as log:
+            command = [sys.executable, "-m", "fracas_site", "serve", "--port", str(self.port), *options]
+            self.process = subprocess.Popen(command, cwd=ROOT, env=self.environment, stdout=log, stderr=log)
+        eventually(lambda: "Ctrl-C" in self.log.read_text() or self.process.poll() is not None)
+        assert self.process.poll() is None, self.log.read_text()
+        self.port = int(re.search(r"running at http://127.0.0.1:(\d+)/", self.log.read_text())[1])
+        self.url = f"http://127.0.0.1:{self.port}"
+        return self
+
+    def stop(self, how=signal.SIGTERM):
+        if self.process and self.process.poll() is None:
+            self.process.send_signal(how)
+        return self.process and self.process.wait(PATIENCE)
+
+    def password(self, username):
+        return dict(line.split() for line in (self.folder / "first-passwords.txt").read_text().splitlines())[username]
+
+    def api(self, path, body=None, user="crew"):
+        if user not in self.tokens:
+            self.tokens[user] = self.fracas("token", user).stdout.strip()
+        headers = {"Authorization": f"Bearer {self.tokens[user]}", "Content-Type": "application/json"}
+        sent = request.Request(f"{self.url}/api/v1/systems/{path}/", body and json.dumps(body).encode(), headers)
+        try:
+            with request.urlopen(sent, timeout=PATIENCE) as response:
+                return json.load(response)
+        except error.HTTPError as refusal:
+            raise AssertionError(refusal.read()) from None
+
+    def status(self, key):
+        return eventually(lambda: (found := self.api(f"{key}/status"))["current"] and found)

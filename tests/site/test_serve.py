@@ -1,0 +1,140 @@
+"""`fracas serve` and `fracas token`, as real processes."""
+
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import uuid
+from urllib import request
+from urllib.parse import urlsplit
+
+import psycopg
+import pytest
+
+from ..listeners import free_port
+from ..server import Server, eventually
+
+NINTH = {"unit": "R-1", "meter": 1200, "description": "Transmitter tripped"}
+
+
+def main_job(server):
+    assert server.status("radar")["verdict"] == "on_track"
+    server.api("radar/failures", NINTH)
+    assert server.status("radar")["verdict"] == "extend"
+    assert [(each["verdict"], each["state"]) for each in server.api("radar/alerts")["results"]] == [("extend", "open")]
+
+
+def test_the_first_start_says_how_to_sign_in_and_ctrl_c_stops_it_cleanly(first_start):
+    said = first_start.log.read_text()
+    passwords = {first_start.password(name) for name in ("admin", "manager", "engineer", "crew", "viewer")}
+    assert len(passwords) == 5
+    assert all(password in said for password in passwords)
+    assert (first_start.exit_status, "Traceback" in said, "WARNING" in said) == (0, False, False)
+    assert (first_start.folder / "secret_key").stat().st_mode & 0o077 == 0
+
+
+def test_the_demo_and_the_main_job_with_mail_and_a_webhook(demo, mailbox, webhook):
+    demo.environment |= {"FRACAS_SMTP_URL": f"smtp://127.0.0.1:{mailbox.port}", "FRACAS_WEBHOOK_URL": webhook.url}
+    address = "from django.contrib.auth.models import User; User.objects.filter(username='manager').update(email='m@example.org')"
+    assert demo.fracas("manage", "shell", "-c", address).returncode == 0
+    demo.start("--demo")  # a second time, which adds nothing
+    assert json.load(request.urlopen(f"{demo.url}/healthz")) == {"status": "ok"}
+    generator = demo.status("generator")
+    assert [generator[name] for name in ("failures", "demonstrated_mtbf", "projected_mtbf")] == pytest.approx(
+        [56, 7.84708, 11.29418], abs=1e-5
+    )
+    assert demo.status("vehicle")["verdict"] == "behind"
+    main_job(demo)
+    eventually(lambda: mailbox.messages and webhook.requests)
+    assert f"{demo.url}/systems/radar/alerts/" in mailbox.messages[0].get_content()
+
+    second = demo.fracas("serve", "--port", "0")
+    assert (second.returncode, "Another server is using" in second.stderr) == (2, True)
+    assert demo.stop(signal.SIGTERM) == 0
+
+
+def test_a_save_outlives_a_kill_and_the_sweep_catches_up_with_other_processes(demo):
+    demo.start().api("radar/failures", NINTH)
+    demo.stop(signal.SIGKILL)
+    assert demo.start().status("radar")["verdict"] == "extend"
+    void = "from fracas.models import Failure; Failure.objects.get(meter=1200, system__key='radar').set_voided(True, 'x')"
+    assert demo.fracas("manage", "shell", "-c", void).returncode == 0
+    assert demo.status("radar")["verdict"] == "on_track"
+
+
+def test_without_the_demo_there_is_one_administrator(tmp_path):
+    server = Server(tmp_path / "data")
+    assert "Run `fracas serve`" in server.fracas("token", "admin").stderr
+    try:
+        assert server.start().password("admin") in server.log.read_text()
+        assert len(server.fracas("token", "admin").stdout.split()) == 1
+        refused = server.fracas("token", "crew")
+        assert (refused.returncode, refused.stdout, "no active account" in refused.stderr) == (2, "", True)
+    finally:
+        server.stop()
+
+
+def test_what_an_operator_can_mend_gets_one_clear_line(tmp_path):
+    server = Server(tmp_path / "data")
+    (tmp_path / "file").touch()
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        attempts = {
+            "Cannot listen on port": server.fracas("serve", "--port", str(taken.getsockname()[1])),
+            "Cannot make the data folder": server.fracas("serve", FRACAS_DATA=str(tmp_path / "file" / "data")),
+            "REDIS_URL must be": server.fracas("serve", REDIS_URL="localhost"),
+            "set FRACAS_URL": server.fracas("serve", "--host", "127.0.0.2"),
+        }
+    for cause, attempt in attempts.items():
+        assert (attempt.returncode, attempt.stderr.count("\n"), cause in attempt.stderr) == (2, 1, True), attempt.stderr
+
+
+@pytest.fixture
+def postgres():
+    url = os.environ.get("FRACAS_TEST_POSTGRES")
+    if not url:
+        pytest.skip("PostgreSQL: set FRACAS_TEST_POSTGRES to a server on which a scratch database may be made")
+    name = f"fracas_{uuid.uuid4().hex}"
+    with psycopg.connect(url, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name} ENCODING 'UTF8' TEMPLATE template0")
+        yield urlsplit(url)._replace(path=f"/{name}").geturl()
+        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+class Redis:
+    def __init__(self):
+        self.port = free_port()
+
+    def start(self):
+        command = ["redis-server", "--port", str(self.port), "--bind", "127.0.0.1", "--save", ""]
+        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+        assert any("Ready to accept" in line for line in self.process.stdout)
+
+    def stop(self):
+        self.process.kill()
+        self.process.communicate()
+
+
+@pytest.fixture
+def redis():
+    if not shutil.which("redis-server"):
+        pytest.skip("Redis: there is no redis-server on the PATH")
+    server = Redis()
+    server.start()
+    yield server
+    server.stop()
+
+
+def test_the_same_code_runs_on_postgresql_and_redis_and_outlives_the_broker(tmp_path, postgres, redis):
+    server = Server(tmp_path / "data", DATABASE_URL=postgres, REDIS_URL=f"redis://127.0.0.1:{redis.port}/0")
+    try:
+        main_job(server.start("--demo"))
+        assert not (server.folder / "fracas.sqlite3").exists()
+        redis.stop()
+        server.api("radar/readings", {"unit": "R-1", "meter": 1575})
+        assert server.api("radar/status")["current"] is False
+        redis.start()
+        assert server.status("radar")["verdict"] == "met"
+    finally:
+        server.stop()
