@@ -5,12 +5,14 @@ from drf_spectacular.views import SpectacularAPIView
 
 from fracas.api.views import Failures, Readings
 from planning.api import Alerts, Status
+from reviews import calculator_urls
 
 from . import views
 
 admin.site.site_header = admin.site.site_title = "Open FRACAS accounts"
 
 api_patterns = [
+    path("calculators/", include(calculator_urls.api_patterns)),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("systems/<slug:key>/status/", Status.as_view(), name="status"),
     path("systems/<slug:key>/failures/", Failures.as_view(), name="failures"),
@@ -30,6 +32,7 @@ urlpatterns = [
     ),
     path("admin/", admin.site.urls),
     path("api/v1/", include((api_patterns, "api"))),
+    path("calculators/", include(calculator_urls)),
     path("", include("fracas.urls")),
     path("", include("planning.urls")),
     path("", include("reviews.urls")),

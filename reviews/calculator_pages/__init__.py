@@ -1,0 +1,1 @@
+"""Turns a calculator's declaration into its form, its page, its route and its reference."""

@@ -1,0 +1,237 @@
+"""A calculator's form, built from its input schema."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pydantic
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from growth.methods import MethodError
+from planning.wording import translated
+
+from ..calculators.declaration import Calculator, Result
+from .boxes import Box, Column, box_for, place
+from .cells import read_cell, write_cell
+from .shapes import Path, Shape, shape_of
+from .words import worded
+
+MOST_CHARACTERS = 500_000  # in one field
+_INPUT_NAME = re.compile(r"(?<![\w'])[a-z][a-z_0-9]*(?:\[\d+\]|\.[a-z_]+)*")
+
+
+class Typed(forms.CharField):
+    """One input. Its cleaned value is None where it is left out."""
+
+    def __init__(self, shape: Shape) -> None:
+        self.shape = shape
+        self.box: Box | None = box_for(shape) if shape.parts else None
+        description = _(shape.description) if shape.description else ""
+        super().__init__(
+            required=False,
+            strip=False,  # a leading tab is a blank cell
+            label=_(shape.title),
+            help_text=f"{description} {self.box.hint()}" if self.box else description,
+            widget=self._widget(),
+        )
+
+    def _widget(self) -> forms.Widget:
+        shape = self.shape
+        if shape.kind == "boolean":
+            return forms.CheckboxInput()
+        if shape.kind == "choice":
+            blank = [("", _("Not given"))] if shape.default is None else []
+            return forms.Select(choices=[*blank, *((str(each), worded(str(each))) for each in shape.choices)])
+        attrs: dict[str, Any] = {"autocomplete": "off", "spellcheck": "false", "autocapitalize": "off"}
+        if shape.default not in (None, [], {}):
+            attrs["placeholder"] = self.written(shape.default)
+        if self.box:
+            return forms.Textarea(attrs | {"wrap": "soft" if isinstance(self.box, Column) else "off"})
+        return forms.TextInput(attrs)
+
+    def legend(self) -> list[tuple[str, str]]:
+        """What each column of a table holds."""
+        return [(name, _meaning(cell)) for name, cell in (self.box.columns() if self.box else {}).items()]
+
+    def written(self, value: Any) -> Any:
+        if self.shape.kind in ("boolean", "choice") and value is None:
+            value = self.shape.default
+        if self.shape.kind == "boolean":
+            return bool(value)
+        return self.box.write(value) if self.box else write_cell(value)
+
+    def clean(self, value: Any) -> Any:
+        shape = self.shape
+        if shape.kind == "boolean":
+            return value if shape.required or value != bool(shape.default) else None
+        text = super().clean(value)
+        if len(text) > MOST_CHARACTERS:
+            message = _("This is more than the %(most)s characters that a page takes. Use fracas calc.")
+            raise ValidationError(message % {"most": f"{MOST_CHARACTERS:,}"})
+        if self.box:
+            return self.box.read(text)
+        given = read_cell(shape, text.strip()) if text.strip() else None
+        # A choice always shows something, which must not make an unused group count as given.
+        return None if shape.kind == "choice" and given == shape.default else given
+
+
+@dataclass(frozen=True)
+class Group:
+    title: str
+    description: str
+    members: list["Group | forms.BoundField"]
+
+
+class CalculatorForm(forms.Form):
+    """Valid only if the calculator answers; `inputs` and `result` then hold the request and its answer."""
+
+    def __init__(self, calculator: Calculator[Any], data: Mapping[str, Any]) -> None:
+        super().__init__(data)
+        self.calculator = calculator
+        self.shape = shape_of(calculator.schema)
+        self.typed = {name: Typed(shape) for name, shape in _inputs(self.shape)}
+        self.fields.update(self.typed)
+        self.inputs: dict[str, Any] = {}
+        self.result: Result = {}
+        for name, field in self.typed.items():
+            if field.box:
+                text = data.get(name, "")
+                lines = len(text.splitlines()) + (len(text) // 50 if isinstance(field.box, Column) else 1)
+                field.widget.attrs["rows"] = min(max(lines, 1 if field.shape.or_one else 2), 10)
+
+    @classmethod
+    def filled(cls, calculator: Calculator[Any], inputs: Mapping[str, Any]) -> "CalculatorForm":
+        """The form as if someone had typed these inputs."""
+        data = {}
+        for name, shape in _inputs(shape_of(calculator.schema)):
+            value: Any = inputs
+            for key in name.split("."):
+                value = (value or {}).get(key)
+            data[name] = Typed(shape).written(value)
+        return cls(calculator, data)
+
+    def layout(self, shape: Shape | None = None, prefix: str = "") -> list[Group | forms.BoundField]:
+        return [
+            Group(
+                _(part.title),
+                part.description and _(part.description),
+                self.layout(part, f"{prefix}{part.name}."),
+            )
+            if part.kind == "record"
+            else self[prefix + part.name]
+            for part in (shape or self.shape).parts
+        ]
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        self.inputs = self._gathered(self.shape)
+        try:
+            self.calculator.schema.model_validate(self.inputs)
+            self.result = self.calculator(self.inputs)
+        except pydantic.ValidationError as error:
+            for problem in error.errors()[:20]:
+                self._refuse(
+                    problem["loc"], _plainer(problem["type"], problem["msg"], problem.get("ctx", {}))
+                )
+        except MethodError as error:
+            name = self._find(_path(error.argument or ""))[0]
+            self.add_error(name, self._in_labels(translated(error), error.argument or ""))
+
+    def _gathered(self, shape: Shape, prefix: str = "") -> dict[str, Any]:
+        given = {}
+        for part in shape.parts:
+            if part.kind != "record":
+                if (value := self.cleaned_data[prefix + part.name]) is not None:
+                    given[part.name] = value
+            elif (group := self._gathered(part, f"{prefix}{part.name}.")) or part.required:
+                given[part.name] = group
+        return given
+
+    def _find(self, path: Path) -> tuple[str | None, Path]:
+        """The field that a path leads into, and the rest of the path."""
+        for length in range(len(path), 0, -1):
+            name = ".".join(map(str, path[:length]))
+            # A method knows its own arguments, not the group that the schema puts them in.
+            found = (
+                [name] if name in self.typed else [each for each in self.typed if each.endswith(f".{name}")]
+            )
+            if len(found) == 1:
+                return found[0], path[length:]
+        return None, path
+
+    def _where(self, name: str, rest: Path) -> str:
+        """The line or entry of a box that a path leads to."""
+        box = self.typed[name].box
+        if box is None:
+            return ""
+        column = next((str(part) for part in reversed(rest) if part in box.columns()), "")
+        for length in range(len(rest), 0, -1):
+            if rest[:length] in box.lines:
+                return place(box.lines[rest[:length]], column)
+        entry = next((part for part in rest if isinstance(part, int)), None)
+        return "" if entry is None else _("Entry %(number)d") % {"number": entry + 1}
+
+    def _refuse(self, path: Path, message: str) -> None:
+        name, rest = self._find(path)
+        if name is None:
+            self.add_error(None, self._in_labels(message, ""))
+        elif name not in self.errors:  # a union fails once for each of its members
+            where = self._where(name, rest)
+            self.add_error(name, f"{where}: {message}" if where else message)
+
+    def _in_labels(self, message: str, argument: str) -> str:
+        """A method's message, with "times[2]" turned into what the page calls it."""
+
+        def label(match: re.Match[str]) -> str:
+            name, rest = self._find(_path(match[0]))
+            # A name such as "failures" is also an ordinary word.
+            is_name = re.search(r"[_\[.]", match[0]) or (match.start() == 0 and match[0] == argument)
+            if name is None:
+                groups = {part.name: part.title for part in self.shape.parts}
+                return f"“{_(groups[match[0]])}”" if is_name and match[0] in groups else match[0]
+            if not is_name:
+                return match[0]
+            where = self._where(name, rest)
+            return f"“{self.typed[name].label}”" + (f" ({where[:1].lower()}{where[1:]})" if where else "")
+
+        return _INPUT_NAME.sub(label, message)
+
+
+def _inputs(shape: Shape, prefix: str = "") -> Iterator[tuple[str, Shape]]:
+    for part in shape.parts:
+        if part.kind == "record":
+            yield from _inputs(part, f"{prefix}{part.name}.")
+        else:
+            yield prefix + part.name, part
+
+
+def _meaning(cell: Shape) -> str:
+    said = [f"{_(cell.title)}.", cell.description and _(cell.description)]
+    if choices := cell.choices or ((True, False) if cell.kind == "boolean" else ()):
+        said.append(_("One of: %(choices)s.") % {"choices": ", ".join(map(write_cell, choices))})
+    if cell.default is not None:
+        said.append(_("If blank: %(value)s.") % {"value": write_cell(cell.default)})
+    return " ".join(filter(None, said))
+
+
+def _path(text: str) -> Path:
+    return tuple(int(part) if part.isdecimal() else part for part in re.findall(r"\w+", text))
+
+
+def _plainer(kind: str, message: str, limits: Mapping[str, Any]) -> str:
+    plainer = {
+        "missing": _("This is needed."),
+        "greater_than": _("Give a number above %(gt)s."),
+        "greater_than_equal": _("Give a number of at least %(ge)s."),
+        "less_than": _("Give a number below %(lt)s."),
+        "less_than_equal": _("Give a number of at most %(le)s."),
+        "too_short": _("Give at least %(min_length)s."),
+        "too_long": _("Give at most %(max_length)s."),
+    }
+    if kind in plainer:
+        return plainer[kind] % {name: write_cell(limit) for name, limit in limits.items()}
+    return message.removeprefix("Value error, ").removesuffix(".") + "."
