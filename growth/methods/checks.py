@@ -15,6 +15,7 @@ Integers = NDArray[np.int64]
 
 # Far beyond any real test, and narrow enough that no product or ratio of two inputs overflows.
 SMALLEST, LARGEST = 1e-30, 1e30
+MOST_COUNTED = 10**9
 
 
 def positive(value: float, argument: str) -> float:
@@ -72,3 +73,51 @@ def failure_times(times: ArrayLike, end: float = LARGEST, argument: str = "times
 def exp_or_none(exponent: float) -> float | None:
     """e to a power, or None where a float cannot hold it."""
     return math.exp(exponent) if abs(exponent) < 700 else None
+
+
+def counts(values: ArrayLike, argument: str, fewest: int = 0) -> Floats:
+    """Whole numbers, as floats so that their sums and products cannot wrap round."""
+    template = gettext_noop("%(name)s must be a whole number from %(fewest)d to a billion.")
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except OverflowError:
+        raise InvalidInput(template, argument=argument, name=argument, fewest=fewest) from None
+    if array.ndim != 1:
+        raise InvalidInput(gettext_noop("%(name)s must be a flat list."), argument=argument, name=argument)
+    wrong = np.flatnonzero(~((array >= fewest) & (array <= MOST_COUNTED) & (array == np.floor(array))))
+    if wrong.size:
+        name = f"{argument}[{wrong[0]}]" if array.size > 1 else argument
+        raise InvalidInput(template, argument=argument, name=name, fewest=fewest)
+    return array
+
+
+def paired(first: Floats, second: Floats, names: tuple[str, str]) -> None:
+    if first.size != second.size:
+        template = gettext_noop("%(a)s has %(first)d entries and %(b)s has %(second)d; they must pair up.")
+        raise InvalidInput(
+            template, argument=names[1], a=names[0], b=names[1], first=first.size, second=second.size
+        )
+
+
+def rising(values: ArrayLike, argument: str) -> Floats:
+    """The ends of successive intervals, the first of which starts at zero."""
+    array = failure_times(values, argument=argument)
+    wrong = np.flatnonzero(np.diff(array, prepend=0.0) <= 0)
+    if wrong.size:
+        template = gettext_noop("%(name)s is cumulative: entry %(number)d must be above %(before)s.")
+        before = exact(array[wrong[0] - 1]) if wrong[0] else 0
+        raise InvalidInput(template, argument=argument, name=argument, number=wrong[0] + 1, before=before)
+    return array
+
+
+def trials_and_failures(trials: ArrayLike, failures: ArrayLike) -> tuple[Floats, Floats]:
+    tried, failed = counts(trials, "trials", 1), counts(failures, "failures")
+    paired(tried, failed, ("trials", "failures"))
+    wrong = np.flatnonzero(failed > tried)
+    if wrong.size:
+        template = gettext_noop("Group %(number)d has %(failed)d failures in only %(tried)d trials.")
+        first = wrong[0]
+        raise InvalidInput(
+            template, argument="failures", number=first + 1, failed=failed[first], tried=tried[first]
+        )
+    return tried, failed
