@@ -114,8 +114,13 @@ def _fix_checks(record: ClockedRecord) -> dict[str, Any]:
     for fix in record.fixes:
         if fix.installed:
             own = relevant[fix.failures]
-            run = (record.logs[unit].test_times.max() - record.time_at(at, unit) for unit, at in fix.installed.items())
+            run = (
+                record.logs[unit].test_times.max() - record.time_at(at, unit)
+                for unit, at in fix.installed.items()
+            )
             since, after = min(round(float(sum(run)), DECIMALS), record.now), int((own & fix.after).sum())
             confidence = record.requirements[0].confidence
-            checks[str(fix.action)] = asdict(fix_check(int(own.sum()) - after, record.now - since, after, since, confidence))
+            checks[str(fix.action)] = asdict(
+                fix_check(int(own.sum()) - after, record.now - since, after, since, confidence)
+            )
     return checks

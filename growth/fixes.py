@@ -23,7 +23,9 @@ def fixes(system: System, modes: Integers, units: Integers, moments: Floats) -> 
     """Every action that is or will be a fix, against failures with these modes, units and moments."""
     order = np.argsort(modes, kind="stable")
     in_order, found = modes[order], {}
-    for action, mode in system.correctiveaction_set.filter(voided=False, no_fix_reason="").values_list("pk", "mode"):
+    for action, mode in system.correctiveaction_set.filter(voided=False, no_fix_reason="").values_list(
+        "pk", "mode"
+    ):
         own = order[np.searchsorted(in_order, mode) : np.searchsorted(in_order, mode, side="right")]
         found[action] = Fix(action, mode, own, np.full(own.size, False))
     carried = Installation.objects.filter(system=system, voided=False, unit__voided=False)

@@ -82,14 +82,18 @@ class Rig:
         return self.add(Mode, name=name, classification=classification, **{"effectiveness": fef, **values})
 
     def action(self, mode, installed_on=(), day=None, **values):
-        action = self.add(CorrectiveAction, **{"mode": mode, "title": "New seal", "owner": self.engineer, **values})
+        action = self.add(
+            CorrectiveAction, **{"mode": mode, "title": "New seal", "owner": self.engineer, **values}
+        )
         if installed_on:
             action.approve(self.manager)
             action.install(installed_on, self.day(day), self.engineer)
         return action
 
     def score(self, *failures, score="relevant", severity="major"):
-        Failure.score_all(failures, self.engineer, score=score, severity=severity, charged_to="hardware", reason="Seen")
+        Failure.score_all(
+            failures, self.engineer, score=score, severity=severity, charged_to="hardware", reason="Seen"
+        )
 
     def draft(self, rows=None, requirement=None, **values):
         inputs = {"initial_mtbf": 100, "goal_mtbf": 330, "ms": 0.95, "fef": 0.8, **values}

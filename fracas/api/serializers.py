@@ -36,7 +36,9 @@ class _MeterSerializer(serializers.ModelSerializer):  # type: ignore[type-arg]
         # A misspelt name would be dropped in silence, and with it what the sender wanted on record.
         writable = {name for name, field in self.fields.items() if not field.read_only}
         if isinstance(data, dict) and (unknown := data.keys() - writable):
-            raise serializers.ValidationError({name: [_("There is no such field to set.")] for name in unknown})
+            raise serializers.ValidationError(
+                {name: [_("There is no such field to set.")] for name in unknown}
+            )
         return super().to_internal_value(data)
 
 

@@ -6,44 +6,61 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('fracas', '0001_initial'),
+        ("fracas", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Standing',
+            name="Standing",
             fields=[
-                ('system', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, serialize=False, to='fracas.system')),
-                ('revision', models.BigIntegerField(default=-1)),
-                ('product_version', models.CharField(blank=True, max_length=40)),
-                ('computed_at', models.DateTimeField(null=True)),
-                ('findings', models.JSONField(default=dict)),
-                ('failed_revision', models.BigIntegerField(null=True)),
-                ('failed_at', models.DateTimeField(null=True)),
+                (
+                    "system",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        serialize=False,
+                        to="fracas.system",
+                    ),
+                ),
+                ("revision", models.BigIntegerField(default=-1)),
+                ("product_version", models.CharField(blank=True, max_length=40)),
+                ("computed_at", models.DateTimeField(null=True)),
+                ("findings", models.JSONField(default=dict)),
+                ("failed_revision", models.BigIntegerField(null=True)),
+                ("failed_at", models.DateTimeField(null=True)),
             ],
         ),
         migrations.CreateModel(
-            name='Assessment',
+            name="Assessment",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('revision', models.BigIntegerField()),
-                ('product_version', models.CharField(max_length=40)),
-                ('computed_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('failures', models.PositiveIntegerField()),
-                ('test_time', models.FloatField()),
-                ('method', models.CharField(max_length=20)),
-                ('demonstrated_mtbf', models.FloatField(null=True)),
-                ('estimates', models.JSONField()),
-                ('details', models.JSONField(null=True)),
-                ('requirement', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to='fracas.requirement')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("revision", models.BigIntegerField()),
+                ("product_version", models.CharField(max_length=40)),
+                ("computed_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("failures", models.PositiveIntegerField()),
+                ("test_time", models.FloatField()),
+                ("method", models.CharField(max_length=20)),
+                ("demonstrated_mtbf", models.FloatField(null=True)),
+                ("estimates", models.JSONField()),
+                ("details", models.JSONField(null=True)),
+                (
+                    "requirement",
+                    models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="fracas.requirement"),
+                ),
             ],
             options={
-                'ordering': ['-pk'],
-                'indexes': [models.Index(fields=['requirement', '-id'], name='growth_asse_require_d50930_idx')],
+                "ordering": ["-pk"],
+                "indexes": [
+                    models.Index(fields=["requirement", "-id"], name="growth_asse_require_d50930_idx")
+                ],
             },
         ),
     ]

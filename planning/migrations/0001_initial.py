@@ -2,240 +2,853 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import fracas.fields
 import simple_history.models
 from django.conf import settings
 from django.db import migrations, models
 
+import fracas.fields
+
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('fracas', '0001_initial'),
-        ('growth', '0001_initial'),
+        ("fracas", "0001_initial"),
+        ("growth", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Alert',
+            name="Alert",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('shortfall', 'Shortfall'), ('growth_potential', 'Growth potential'), ('overdue_action', 'Overdue action'), ('silent_unit', 'Silent unit')], max_length=20)),
-                ('subject', models.BigIntegerField()),
-                ('verdict', models.CharField(blank=True, choices=[('redesign', 'Redesign'), ('extend', 'Extend'), ('behind', 'Behind'), ('no_plan', 'No plan'), ('not_started', 'Not started'), ('on_track', 'On track'), ('met', 'Met')], max_length=12)),
-                ('state', models.CharField(choices=[('open', 'Open'), ('acknowledged', 'Acknowledged'), ('resolved', 'Resolved')], default='open', max_length=12)),
-                ('message', models.TextField()),
-                ('path', models.CharField(max_length=200)),
-                ('opened_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('resolved_at', models.DateTimeField(null=True)),
-                ('acknowledged_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, to=settings.AUTH_USER_MODEL)),
-                ('requirement', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, to='fracas.requirement')),
-                ('system', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to='fracas.system')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("shortfall", "Shortfall"),
+                            ("growth_potential", "Growth potential"),
+                            ("overdue_action", "Overdue action"),
+                            ("silent_unit", "Silent unit"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("subject", models.BigIntegerField()),
+                (
+                    "verdict",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("redesign", "Redesign"),
+                            ("extend", "Extend"),
+                            ("behind", "Behind"),
+                            ("no_plan", "No plan"),
+                            ("not_started", "Not started"),
+                            ("on_track", "On track"),
+                            ("met", "Met"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("acknowledged", "Acknowledged"),
+                            ("resolved", "Resolved"),
+                        ],
+                        default="open",
+                        max_length=12,
+                    ),
+                ),
+                ("message", models.TextField()),
+                ("path", models.CharField(max_length=200)),
+                ("opened_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("resolved_at", models.DateTimeField(null=True)),
+                (
+                    "acknowledged_by",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "requirement",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, to="fracas.requirement"
+                    ),
+                ),
+                (
+                    "system",
+                    models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="fracas.system"),
+                ),
             ],
             options={
-                'ordering': ['-pk'],
+                "ordering": ["-pk"],
             },
         ),
         migrations.CreateModel(
-            name='AlertEvent',
+            name="AlertEvent",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('what', models.CharField(choices=[('opened', 'Opened'), ('escalated', 'Escalated'), ('eased', 'Eased'), ('acknowledged', 'Acknowledged'), ('resolved', 'Resolved')], max_length=12)),
-                ('verdict', models.CharField(blank=True, choices=[('redesign', 'Redesign'), ('extend', 'Extend'), ('behind', 'Behind'), ('no_plan', 'No plan'), ('not_started', 'Not started'), ('on_track', 'On track'), ('met', 'Met')], max_length=12)),
-                ('text', models.TextField(blank=True)),
-                ('alert', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='events', to='planning.alert')),
-                ('by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "what",
+                    models.CharField(
+                        choices=[
+                            ("opened", "Opened"),
+                            ("escalated", "Escalated"),
+                            ("eased", "Eased"),
+                            ("acknowledged", "Acknowledged"),
+                            ("resolved", "Resolved"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "verdict",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("redesign", "Redesign"),
+                            ("extend", "Extend"),
+                            ("behind", "Behind"),
+                            ("no_plan", "No plan"),
+                            ("not_started", "Not started"),
+                            ("on_track", "On track"),
+                            ("met", "Met"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("text", models.TextField(blank=True)),
+                (
+                    "alert",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="events",
+                        to="planning.alert",
+                    ),
+                ),
+                (
+                    "by",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, to=settings.AUTH_USER_MODEL
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-pk'],
+                "ordering": ["-pk"],
             },
         ),
         migrations.CreateModel(
-            name='HistoricalPlan',
+            name="HistoricalPlan",
             fields=[
-                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=0, editable=False)),
-                ('created_at', models.DateTimeField(default=django.utils.timezone.now, editable=False)),
-                ('voided', models.BooleanField(default=False, editable=False, verbose_name='voided')),
-                ('number', models.PositiveIntegerField(default=0, editable=False)),
-                ('model', models.CharField(default='pm2_continuous', editable=False, max_length=30, verbose_name='model')),
-                ('name', models.CharField(blank=True, help_text='To tell drafts apart.', max_length=80, verbose_name='name')),
-                ('initial_mtbf', fracas.fields.LifeField(help_text='At the start of the test. Past programmes began at 0.15 to 0.47 of their final MTBF, 0.3 on average.', validators=[fracas.fields.positive], verbose_name='initial MTBF')),
-                ('goal_mtbf', fracas.fields.LifeField(blank=True, help_text='At the end of development. Leave empty to derive it from the requirement and the operational test.', null=True, validators=[fracas.fields.positive], verbose_name='goal MTBF')),
-                ('ms', fracas.fields.NumberField(default=0.95, help_text='The share of the initial failure rate that will get a fix. 0.90 to 0.95 is usual.', validators=[fracas.fields.share], verbose_name='management strategy')),
-                ('fef', fracas.fields.NumberField(default=0.7, help_text="The share of a mode's rate that its fix removes. Past programmes had 0.55 to 0.85, 0.7 on average.", validators=[fracas.fields.share], verbose_name='fix effectiveness (FEF)')),
-                ('acceptance', fracas.fields.NumberField(default=0.8, help_text='Used to derive the goal. 0.8 is usual.', validators=[fracas.fields.probability], verbose_name='chance of passing the operational test')),
-                ('degradation', fracas.fields.NumberField(default=0.1, help_text='The share of the MTBF lost in operational conditions. Plans often take 0.1; vehicles have lost 0.2 to 0.5.', validators=[fracas.fields.share], verbose_name='degradation')),
-                ('starts_on', models.DateField(blank=True, null=True, verbose_name='test starts')),
-                ('per_month', fracas.fields.LifeField(blank=True, help_text='All units together. With a start date, it puts the plan on the calendar.', null=True, validators=[fracas.fields.positive], verbose_name='test time a month')),
-                ('phases', models.JSONField(blank=True, default=list, verbose_name='phases')),
-                ('curve', models.JSONField(blank=True, default=dict, editable=False)),
-                ('baselined_at', models.DateTimeField(blank=True, editable=False, null=True, verbose_name='baselined')),
-                ('history_id', models.AutoField(primary_key=True, serialize=False)),
-                ('history_date', models.DateTimeField(db_index=True)),
-                ('history_change_reason', models.TextField(null=True)),
-                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
-                ('baselined_by', models.ForeignKey(blank=True, db_constraint=False, editable=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='baselined by')),
-                ('history_user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('requirement', models.ForeignKey(blank=True, db_constraint=False, editable=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='fracas.requirement', verbose_name='requirement')),
-                ('system', models.ForeignKey(blank=True, db_constraint=False, editable=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='fracas.system')),
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                ("voided", models.BooleanField(default=False, editable=False, verbose_name="voided")),
+                ("number", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "model",
+                    models.CharField(
+                        default="pm2_continuous", editable=False, max_length=30, verbose_name="model"
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(
+                        blank=True, help_text="To tell drafts apart.", max_length=80, verbose_name="name"
+                    ),
+                ),
+                (
+                    "initial_mtbf",
+                    fracas.fields.LifeField(
+                        help_text="At the start of the test. Past programmes began at 0.15 to 0.47 of their final MTBF, 0.3 on average.",
+                        validators=[fracas.fields.positive],
+                        verbose_name="initial MTBF",
+                    ),
+                ),
+                (
+                    "goal_mtbf",
+                    fracas.fields.LifeField(
+                        blank=True,
+                        help_text="At the end of development. Leave empty to derive it from the requirement and the operational test.",
+                        null=True,
+                        validators=[fracas.fields.positive],
+                        verbose_name="goal MTBF",
+                    ),
+                ),
+                (
+                    "ms",
+                    fracas.fields.NumberField(
+                        default=0.95,
+                        help_text="The share of the initial failure rate that will get a fix. 0.90 to 0.95 is usual.",
+                        validators=[fracas.fields.share],
+                        verbose_name="management strategy",
+                    ),
+                ),
+                (
+                    "fef",
+                    fracas.fields.NumberField(
+                        default=0.7,
+                        help_text="The share of a mode's rate that its fix removes. Past programmes had 0.55 to 0.85, 0.7 on average.",
+                        validators=[fracas.fields.share],
+                        verbose_name="fix effectiveness (FEF)",
+                    ),
+                ),
+                (
+                    "acceptance",
+                    fracas.fields.NumberField(
+                        default=0.8,
+                        help_text="Used to derive the goal. 0.8 is usual.",
+                        validators=[fracas.fields.probability],
+                        verbose_name="chance of passing the operational test",
+                    ),
+                ),
+                (
+                    "degradation",
+                    fracas.fields.NumberField(
+                        default=0.1,
+                        help_text="The share of the MTBF lost in operational conditions. Plans often take 0.1; vehicles have lost 0.2 to 0.5.",
+                        validators=[fracas.fields.share],
+                        verbose_name="degradation",
+                    ),
+                ),
+                ("starts_on", models.DateField(blank=True, null=True, verbose_name="test starts")),
+                (
+                    "per_month",
+                    fracas.fields.LifeField(
+                        blank=True,
+                        help_text="All units together. With a start date, it puts the plan on the calendar.",
+                        null=True,
+                        validators=[fracas.fields.positive],
+                        verbose_name="test time a month",
+                    ),
+                ),
+                ("phases", models.JSONField(blank=True, default=list, verbose_name="phases")),
+                ("curve", models.JSONField(blank=True, default=dict, editable=False)),
+                (
+                    "baselined_at",
+                    models.DateTimeField(blank=True, editable=False, null=True, verbose_name="baselined"),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "baselined_by",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="baselined by",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "requirement",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="fracas.requirement",
+                        verbose_name="requirement",
+                    ),
+                ),
+                (
+                    "system",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="fracas.system",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'historical plan',
-                'verbose_name_plural': 'historical plans',
-                'ordering': ('-history_date', '-history_id'),
-                'get_latest_by': ('history_date', 'history_id'),
+                "verbose_name": "historical plan",
+                "verbose_name_plural": "historical plans",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
-            name='HistoricalRiskLimit',
+            name="HistoricalRiskLimit",
             fields=[
-                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=0, editable=False)),
-                ('created_at', models.DateTimeField(default=django.utils.timezone.now, editable=False)),
-                ('item', models.CharField(choices=[('goal_over_potential', 'Goal ÷ growth potential'), ('initial_over_goal', 'Initial MTBF ÷ goal'), ('ms', 'Management strategy'), ('fef', 'Fix effectiveness'), ('producer_risk', "Producer's risk: a design at the goal fails the operational test"), ('consumer_risk', "Consumer's risk: a design only at the target passes it"), ('caps', 'Number of CAPs')], max_length=30, verbose_name='item')),
-                ('medium', fracas.fields.NumberField(validators=[fracas.fields.not_negative], verbose_name='medium from')),
-                ('high', fracas.fields.NumberField(validators=[fracas.fields.not_negative], verbose_name='high beyond')),
-                ('history_id', models.AutoField(primary_key=True, serialize=False)),
-                ('history_date', models.DateTimeField(db_index=True)),
-                ('history_change_reason', models.TextField(null=True)),
-                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
-                ('history_user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('system', models.ForeignKey(blank=True, db_constraint=False, editable=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='fracas.system')),
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                (
+                    "item",
+                    models.CharField(
+                        choices=[
+                            ("goal_over_potential", "Goal ÷ growth potential"),
+                            ("initial_over_goal", "Initial MTBF ÷ goal"),
+                            ("ms", "Management strategy"),
+                            ("fef", "Fix effectiveness"),
+                            (
+                                "producer_risk",
+                                "Producer's risk: a design at the goal fails the operational test",
+                            ),
+                            ("consumer_risk", "Consumer's risk: a design only at the target passes it"),
+                            ("caps", "Number of CAPs"),
+                        ],
+                        max_length=30,
+                        verbose_name="item",
+                    ),
+                ),
+                (
+                    "medium",
+                    fracas.fields.NumberField(
+                        validators=[fracas.fields.not_negative], verbose_name="medium from"
+                    ),
+                ),
+                (
+                    "high",
+                    fracas.fields.NumberField(
+                        validators=[fracas.fields.not_negative], verbose_name="high beyond"
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "system",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="fracas.system",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'historical risk limit',
-                'verbose_name_plural': 'historical risk limits',
-                'ordering': ('-history_date', '-history_id'),
-                'get_latest_by': ('history_date', 'history_id'),
+                "verbose_name": "historical risk limit",
+                "verbose_name_plural": "historical risk limits",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
-            name='Plan',
+            name="Plan",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=0, editable=False)),
-                ('created_at', models.DateTimeField(default=django.utils.timezone.now, editable=False)),
-                ('voided', models.BooleanField(default=False, editable=False, verbose_name='voided')),
-                ('number', models.PositiveIntegerField(default=0, editable=False)),
-                ('model', models.CharField(default='pm2_continuous', editable=False, max_length=30, verbose_name='model')),
-                ('name', models.CharField(blank=True, help_text='To tell drafts apart.', max_length=80, verbose_name='name')),
-                ('initial_mtbf', fracas.fields.LifeField(help_text='At the start of the test. Past programmes began at 0.15 to 0.47 of their final MTBF, 0.3 on average.', validators=[fracas.fields.positive], verbose_name='initial MTBF')),
-                ('goal_mtbf', fracas.fields.LifeField(blank=True, help_text='At the end of development. Leave empty to derive it from the requirement and the operational test.', null=True, validators=[fracas.fields.positive], verbose_name='goal MTBF')),
-                ('ms', fracas.fields.NumberField(default=0.95, help_text='The share of the initial failure rate that will get a fix. 0.90 to 0.95 is usual.', validators=[fracas.fields.share], verbose_name='management strategy')),
-                ('fef', fracas.fields.NumberField(default=0.7, help_text="The share of a mode's rate that its fix removes. Past programmes had 0.55 to 0.85, 0.7 on average.", validators=[fracas.fields.share], verbose_name='fix effectiveness (FEF)')),
-                ('acceptance', fracas.fields.NumberField(default=0.8, help_text='Used to derive the goal. 0.8 is usual.', validators=[fracas.fields.probability], verbose_name='chance of passing the operational test')),
-                ('degradation', fracas.fields.NumberField(default=0.1, help_text='The share of the MTBF lost in operational conditions. Plans often take 0.1; vehicles have lost 0.2 to 0.5.', validators=[fracas.fields.share], verbose_name='degradation')),
-                ('starts_on', models.DateField(blank=True, null=True, verbose_name='test starts')),
-                ('per_month', fracas.fields.LifeField(blank=True, help_text='All units together. With a start date, it puts the plan on the calendar.', null=True, validators=[fracas.fields.positive], verbose_name='test time a month')),
-                ('phases', models.JSONField(blank=True, default=list, verbose_name='phases')),
-                ('curve', models.JSONField(blank=True, default=dict, editable=False)),
-                ('baselined_at', models.DateTimeField(blank=True, editable=False, null=True, verbose_name='baselined')),
-                ('baselined_by', models.ForeignKey(blank=True, editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, to=settings.AUTH_USER_MODEL, verbose_name='baselined by')),
-                ('requirement', models.ForeignKey(editable=False, on_delete=django.db.models.deletion.PROTECT, to='fracas.requirement', verbose_name='requirement')),
-                ('system', models.ForeignKey(editable=False, on_delete=django.db.models.deletion.PROTECT, to='fracas.system')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                ("voided", models.BooleanField(default=False, editable=False, verbose_name="voided")),
+                ("number", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "model",
+                    models.CharField(
+                        default="pm2_continuous", editable=False, max_length=30, verbose_name="model"
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(
+                        blank=True, help_text="To tell drafts apart.", max_length=80, verbose_name="name"
+                    ),
+                ),
+                (
+                    "initial_mtbf",
+                    fracas.fields.LifeField(
+                        help_text="At the start of the test. Past programmes began at 0.15 to 0.47 of their final MTBF, 0.3 on average.",
+                        validators=[fracas.fields.positive],
+                        verbose_name="initial MTBF",
+                    ),
+                ),
+                (
+                    "goal_mtbf",
+                    fracas.fields.LifeField(
+                        blank=True,
+                        help_text="At the end of development. Leave empty to derive it from the requirement and the operational test.",
+                        null=True,
+                        validators=[fracas.fields.positive],
+                        verbose_name="goal MTBF",
+                    ),
+                ),
+                (
+                    "ms",
+                    fracas.fields.NumberField(
+                        default=0.95,
+                        help_text="The share of the initial failure rate that will get a fix. 0.90 to 0.95 is usual.",
+                        validators=[fracas.fields.share],
+                        verbose_name="management strategy",
+                    ),
+                ),
+                (
+                    "fef",
+                    fracas.fields.NumberField(
+                        default=0.7,
+                        help_text="The share of a mode's rate that its fix removes. Past programmes had 0.55 to 0.85, 0.7 on average.",
+                        validators=[fracas.fields.share],
+                        verbose_name="fix effectiveness (FEF)",
+                    ),
+                ),
+                (
+                    "acceptance",
+                    fracas.fields.NumberField(
+                        default=0.8,
+                        help_text="Used to derive the goal. 0.8 is usual.",
+                        validators=[fracas.fields.probability],
+                        verbose_name="chance of passing the operational test",
+                    ),
+                ),
+                (
+                    "degradation",
+                    fracas.fields.NumberField(
+                        default=0.1,
+                        help_text="The share of the MTBF lost in operational conditions. Plans often take 0.1; vehicles have lost 0.2 to 0.5.",
+                        validators=[fracas.fields.share],
+                        verbose_name="degradation",
+                    ),
+                ),
+                ("starts_on", models.DateField(blank=True, null=True, verbose_name="test starts")),
+                (
+                    "per_month",
+                    fracas.fields.LifeField(
+                        blank=True,
+                        help_text="All units together. With a start date, it puts the plan on the calendar.",
+                        null=True,
+                        validators=[fracas.fields.positive],
+                        verbose_name="test time a month",
+                    ),
+                ),
+                ("phases", models.JSONField(blank=True, default=list, verbose_name="phases")),
+                ("curve", models.JSONField(blank=True, default=dict, editable=False)),
+                (
+                    "baselined_at",
+                    models.DateTimeField(blank=True, editable=False, null=True, verbose_name="baselined"),
+                ),
+                (
+                    "baselined_by",
+                    models.ForeignKey(
+                        blank=True,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="baselined by",
+                    ),
+                ),
+                (
+                    "requirement",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="fracas.requirement",
+                        verbose_name="requirement",
+                    ),
+                ),
+                (
+                    "system",
+                    models.ForeignKey(
+                        editable=False, on_delete=django.db.models.deletion.PROTECT, to="fracas.system"
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'plan',
-                'ordering': ['-number'],
+                "verbose_name": "plan",
+                "ordering": ["-number"],
             },
         ),
         migrations.CreateModel(
-            name='Judgement',
+            name="Judgement",
             fields=[
-                ('assessment', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, serialize=False, to='growth.assessment')),
-                ('verdict', models.CharField(choices=[('redesign', 'Redesign'), ('extend', 'Extend'), ('behind', 'Behind'), ('no_plan', 'No plan'), ('not_started', 'Not started'), ('on_track', 'On track'), ('met', 'Met')], max_length=12)),
-                ('sentence', models.TextField()),
-                ('figures', models.JSONField()),
-                ('forecast', models.JSONField(null=True)),
-                ('plan', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, to='planning.plan')),
+                (
+                    "assessment",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        serialize=False,
+                        to="growth.assessment",
+                    ),
+                ),
+                (
+                    "verdict",
+                    models.CharField(
+                        choices=[
+                            ("redesign", "Redesign"),
+                            ("extend", "Extend"),
+                            ("behind", "Behind"),
+                            ("no_plan", "No plan"),
+                            ("not_started", "Not started"),
+                            ("on_track", "On track"),
+                            ("met", "Met"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("sentence", models.TextField()),
+                ("figures", models.JSONField()),
+                ("forecast", models.JSONField(null=True)),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, to="planning.plan"
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='HistoricalDecision',
+            name="HistoricalDecision",
             fields=[
-                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=0, editable=False)),
-                ('created_at', models.DateTimeField(default=django.utils.timezone.now, editable=False)),
-                ('course', models.CharField(choices=[('extend', 'Extend the test'), ('add_units', 'Extend, with more units'), ('fix', 'Put in the delayed fixes'), ('demonstrate', 'Run a demonstration test'), ('redesign', 'Redesign'), ('reallocate', 'Reallocate resources'), ('review', 'Review the requirement')], max_length=12, verbose_name='course')),
-                ('situation', models.TextField(verbose_name='situation')),
-                ('terms', models.TextField(blank=True, verbose_name='terms')),
-                ('accepted_end', fracas.fields.LifeField(blank=True, null=True, validators=[fracas.fields.positive], verbose_name='accepted end')),
-                ('chance', fracas.fields.NumberField(blank=True, null=True, verbose_name='chance of success as stated')),
-                ('reason', fracas.fields.ProseField(verbose_name='reason')),
-                ('history_id', models.AutoField(primary_key=True, serialize=False)),
-                ('history_date', models.DateTimeField(db_index=True)),
-                ('history_change_reason', models.TextField(null=True)),
-                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
-                ('alert', models.ForeignKey(blank=True, db_constraint=False, editable=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='planning.alert', verbose_name='alert')),
-                ('decided_by', models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='decided by')),
-                ('history_user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('requirement', models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='fracas.requirement', verbose_name='requirement')),
-                ('system', models.ForeignKey(blank=True, db_constraint=False, editable=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='fracas.system')),
-                ('draft', models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='planning.plan', verbose_name='draft plan')),
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                (
+                    "course",
+                    models.CharField(
+                        choices=[
+                            ("extend", "Extend the test"),
+                            ("add_units", "Extend, with more units"),
+                            ("fix", "Put in the delayed fixes"),
+                            ("demonstrate", "Run a demonstration test"),
+                            ("redesign", "Redesign"),
+                            ("reallocate", "Reallocate resources"),
+                            ("review", "Review the requirement"),
+                        ],
+                        max_length=12,
+                        verbose_name="course",
+                    ),
+                ),
+                ("situation", models.TextField(verbose_name="situation")),
+                ("terms", models.TextField(blank=True, verbose_name="terms")),
+                (
+                    "accepted_end",
+                    fracas.fields.LifeField(
+                        blank=True,
+                        null=True,
+                        validators=[fracas.fields.positive],
+                        verbose_name="accepted end",
+                    ),
+                ),
+                (
+                    "chance",
+                    fracas.fields.NumberField(
+                        blank=True, null=True, verbose_name="chance of success as stated"
+                    ),
+                ),
+                ("reason", fracas.fields.ProseField(verbose_name="reason")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "alert",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="planning.alert",
+                        verbose_name="alert",
+                    ),
+                ),
+                (
+                    "decided_by",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="decided by",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "requirement",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="fracas.requirement",
+                        verbose_name="requirement",
+                    ),
+                ),
+                (
+                    "system",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="fracas.system",
+                    ),
+                ),
+                (
+                    "draft",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="planning.plan",
+                        verbose_name="draft plan",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'historical decision',
-                'verbose_name_plural': 'historical decisions',
-                'ordering': ('-history_date', '-history_id'),
-                'get_latest_by': ('history_date', 'history_id'),
+                "verbose_name": "historical decision",
+                "verbose_name_plural": "historical decisions",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
-            name='Decision',
+            name="Decision",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=0, editable=False)),
-                ('created_at', models.DateTimeField(default=django.utils.timezone.now, editable=False)),
-                ('course', models.CharField(choices=[('extend', 'Extend the test'), ('add_units', 'Extend, with more units'), ('fix', 'Put in the delayed fixes'), ('demonstrate', 'Run a demonstration test'), ('redesign', 'Redesign'), ('reallocate', 'Reallocate resources'), ('review', 'Review the requirement')], max_length=12, verbose_name='course')),
-                ('situation', models.TextField(verbose_name='situation')),
-                ('terms', models.TextField(blank=True, verbose_name='terms')),
-                ('accepted_end', fracas.fields.LifeField(blank=True, null=True, validators=[fracas.fields.positive], verbose_name='accepted end')),
-                ('chance', fracas.fields.NumberField(blank=True, null=True, verbose_name='chance of success as stated')),
-                ('reason', fracas.fields.ProseField(verbose_name='reason')),
-                ('alert', models.ForeignKey(blank=True, editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, to='planning.alert', verbose_name='alert')),
-                ('decided_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to=settings.AUTH_USER_MODEL, verbose_name='decided by')),
-                ('requirement', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to='fracas.requirement', verbose_name='requirement')),
-                ('system', models.ForeignKey(editable=False, on_delete=django.db.models.deletion.PROTECT, to='fracas.system')),
-                ('draft', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, to='planning.plan', verbose_name='draft plan')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                (
+                    "course",
+                    models.CharField(
+                        choices=[
+                            ("extend", "Extend the test"),
+                            ("add_units", "Extend, with more units"),
+                            ("fix", "Put in the delayed fixes"),
+                            ("demonstrate", "Run a demonstration test"),
+                            ("redesign", "Redesign"),
+                            ("reallocate", "Reallocate resources"),
+                            ("review", "Review the requirement"),
+                        ],
+                        max_length=12,
+                        verbose_name="course",
+                    ),
+                ),
+                ("situation", models.TextField(verbose_name="situation")),
+                ("terms", models.TextField(blank=True, verbose_name="terms")),
+                (
+                    "accepted_end",
+                    fracas.fields.LifeField(
+                        blank=True,
+                        null=True,
+                        validators=[fracas.fields.positive],
+                        verbose_name="accepted end",
+                    ),
+                ),
+                (
+                    "chance",
+                    fracas.fields.NumberField(
+                        blank=True, null=True, verbose_name="chance of success as stated"
+                    ),
+                ),
+                ("reason", fracas.fields.ProseField(verbose_name="reason")),
+                (
+                    "alert",
+                    models.ForeignKey(
+                        blank=True,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="planning.alert",
+                        verbose_name="alert",
+                    ),
+                ),
+                (
+                    "decided_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="decided by",
+                    ),
+                ),
+                (
+                    "requirement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="fracas.requirement",
+                        verbose_name="requirement",
+                    ),
+                ),
+                (
+                    "system",
+                    models.ForeignKey(
+                        editable=False, on_delete=django.db.models.deletion.PROTECT, to="fracas.system"
+                    ),
+                ),
+                (
+                    "draft",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="planning.plan",
+                        verbose_name="draft plan",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'decision',
-                'ordering': ['-pk'],
+                "verbose_name": "decision",
+                "ordering": ["-pk"],
             },
         ),
         migrations.CreateModel(
-            name='RiskLimit',
+            name="RiskLimit",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=0, editable=False)),
-                ('created_at', models.DateTimeField(default=django.utils.timezone.now, editable=False)),
-                ('item', models.CharField(choices=[('goal_over_potential', 'Goal ÷ growth potential'), ('initial_over_goal', 'Initial MTBF ÷ goal'), ('ms', 'Management strategy'), ('fef', 'Fix effectiveness'), ('producer_risk', "Producer's risk: a design at the goal fails the operational test"), ('consumer_risk', "Consumer's risk: a design only at the target passes it"), ('caps', 'Number of CAPs')], max_length=30, verbose_name='item')),
-                ('medium', fracas.fields.NumberField(validators=[fracas.fields.not_negative], verbose_name='medium from')),
-                ('high', fracas.fields.NumberField(validators=[fracas.fields.not_negative], verbose_name='high beyond')),
-                ('system', models.ForeignKey(editable=False, on_delete=django.db.models.deletion.PROTECT, to='fracas.system')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                (
+                    "item",
+                    models.CharField(
+                        choices=[
+                            ("goal_over_potential", "Goal ÷ growth potential"),
+                            ("initial_over_goal", "Initial MTBF ÷ goal"),
+                            ("ms", "Management strategy"),
+                            ("fef", "Fix effectiveness"),
+                            (
+                                "producer_risk",
+                                "Producer's risk: a design at the goal fails the operational test",
+                            ),
+                            ("consumer_risk", "Consumer's risk: a design only at the target passes it"),
+                            ("caps", "Number of CAPs"),
+                        ],
+                        max_length=30,
+                        verbose_name="item",
+                    ),
+                ),
+                (
+                    "medium",
+                    fracas.fields.NumberField(
+                        validators=[fracas.fields.not_negative], verbose_name="medium from"
+                    ),
+                ),
+                (
+                    "high",
+                    fracas.fields.NumberField(
+                        validators=[fracas.fields.not_negative], verbose_name="high beyond"
+                    ),
+                ),
+                (
+                    "system",
+                    models.ForeignKey(
+                        editable=False, on_delete=django.db.models.deletion.PROTECT, to="fracas.system"
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'risk limit',
+                "verbose_name": "risk limit",
             },
         ),
         migrations.AddConstraint(
-            model_name='alert',
-            constraint=models.UniqueConstraint(condition=models.Q(('resolved_at', None)), fields=('system', 'kind', 'subject'), name='one_standing_alert'),
+            model_name="alert",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("resolved_at", None)),
+                fields=("system", "kind", "subject"),
+                name="one_standing_alert",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='plan',
-            constraint=models.UniqueConstraint(fields=('system', 'number'), name='one_plan_number'),
+            model_name="plan",
+            constraint=models.UniqueConstraint(fields=("system", "number"), name="one_plan_number"),
         ),
         migrations.AddConstraint(
-            model_name='risklimit',
-            constraint=models.UniqueConstraint(fields=('system', 'item'), name='one_risk_limit'),
+            model_name="risklimit",
+            constraint=models.UniqueConstraint(fields=("system", "item"), name="one_risk_limit"),
         ),
     ]

@@ -5,16 +5,14 @@ from datetime import date, timedelta
 from typing import Any, Self
 
 from django.conf import settings
-from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from fracas import fields, figures
 from fracas.choices import PhaseKind
-from fracas.models import Requirement, SystemRecord, VoidableRecord, changing
+from fracas.models import Requirement, SystemRecord, VoidableRecord
 from growth import methods
 from growth.methods.periods import Strategy, growth_phases
 

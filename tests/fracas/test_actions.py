@@ -46,7 +46,10 @@ def test_the_whole_way_through_the_pages(rig):
 @pytest.mark.parametrize("name", ["install", "verify", "close", "reopen"])
 def test_no_step_can_be_skipped(rig, name):
     action = rig.action(rig.mode())
-    assert "not open to an action that is proposed" in errors(step(rig, name, units=rig.a.pk, reason="x"))["__all__"]
+    assert (
+        "not open to an action that is proposed"
+        in errors(step(rig, name, units=rig.a.pk, reason="x"))["__all__"]
+    )
     assert (fresh(action).state, action.installations().count()) == ("proposed", 0)
 
 
@@ -61,7 +64,9 @@ def test_closing_needs_a_verified_fix_or_an_approved_reason(rig):
 
 def test_an_installation_in_the_future_is_refused(rig):
     rig.action(rig.mode()).approve(rig.manager)
-    assert list(errors(step(rig, "install", units=rig.a.pk, installed_at="2999-01-01T00:00"))) == ["installed_at"]
+    assert list(errors(step(rig, "install", units=rig.a.pk, installed_at="2999-01-01T00:00"))) == [
+        "installed_at"
+    ]
 
 
 class TestRecurrence:
@@ -70,7 +75,9 @@ class TestRecurrence:
         assert fresh(closed).state == "closed"
         rig.leak.take([failure], rig.manager)
         assert (fresh(closed).state, fresh(closed).verification) == ("reopened", "")
-        assert [(each.user, "F-3 · A" in each.text) for each in Notice.objects.all()] == [(rig.engineer, True)]
+        assert [(each.user, "F-3 · A" in each.text) for each in Notice.objects.all()] == [
+            (rig.engineer, True)
+        ]
         fresh(closed).verify(rig.engineer, "One is within the assumed effectiveness")
         rig.score(failure)
         assert (fresh(closed).state, Notice.objects.count()) == ("verified", 1)
@@ -132,7 +139,9 @@ def test_the_board_sorts_the_work(rig, closed):
     rig.fail(300, mode=rig.leak)
     rig.score(rig.fail(310, description="Needs a mode"))
     rig.action(rig.mode("Late", root_cause="Known"), title="Late fix", due_on=rig.day(1).date())
-    rig.action(rig.mode("Done", root_cause="Known"), [rig.b], 5, title="Good fix").verify(rig.engineer, "Seen")
+    rig.action(rig.mode("Done", root_cause="Known"), [rig.b], 5, title="Good fix").verify(
+        rig.engineer, "Seen"
+    )
     shown = rig.client("viewer").get(rig.url("board")).context
     queues = ("to_score", "no_mode", "no_cause", "overdue", "recurred", "to_close")
     assert [[str(each) for each in shown[name]["first"]] for name in queues] == [

@@ -20,21 +20,33 @@ class TestScoring:
     def test_in_bulk_from_the_queue(self, rig):
         rig.run([10, 20, 30], 40)
         assert rig.submit("engineer", picked(rig, "score", 1, 3), **RELEVANT).status_code == 302
-        assert [each.score for each in Failure.objects.order_by("number")] == ["relevant", "unscored", "relevant"]
+        assert [each.score for each in Failure.objects.order_by("number")] == [
+            "relevant",
+            "unscored",
+            "relevant",
+        ]
         assert Failure.objects.get(number=3).history.first().history_change_reason == "Confirmed"
 
     @pytest.mark.parametrize("missing", ["score", "severity", "charged_to", "reason"])
     def test_a_relevant_score_needs_every_part(self, rig, missing):
         rig.fail(10)
-        assert list(errors(rig.submit("engineer", picked(rig, "score", 1), **{**RELEVANT, missing: ""}))) == [missing]
+        assert list(errors(rig.submit("engineer", picked(rig, "score", 1), **{**RELEVANT, missing: ""}))) == [
+            missing
+        ]
 
     def test_rescoring_keeps_the_earlier_score(self, rig):
         failure = rig.fail(10)
         rig.submit("engineer", picked(rig, "score", 1), **RELEVANT)
         edit(fresh(failure), part="Pump")
-        rig.submit("manager", picked(rig, "score", 1), score="not_relevant", charged_to="accident", reason="Dropped")
-        assert [(each.score, each.scored_by) for each in fresh(failure).earlier_scores()] == [("relevant", rig.engineer)]
-        assert "Earlier score Relevant · Major: essential function lost · Hardware Confirmed" in rig.page("failure", 1)
+        rig.submit(
+            "manager", picked(rig, "score", 1), score="not_relevant", charged_to="accident", reason="Dropped"
+        )
+        assert [(each.score, each.scored_by) for each in fresh(failure).earlier_scores()] == [
+            ("relevant", rig.engineer)
+        ]
+        assert "Earlier score Relevant · Major: essential function lost · Hardware Confirmed" in rig.page(
+            "failure", 1
+        )
 
     def test_one_scored_meanwhile_stops_them_all(self, rig):
         first, second = rig.fail(10), rig.fail(20)
@@ -51,7 +63,9 @@ class TestScoring:
         rig.score(*failures[:2])
         page = rig.page("dashboard")
         assert "Demonstrated MTBF 100 h" in page
-        assert "8 unscored failures, counted until scored out. Best case, if all were scored out: 500 h." in page
+        assert (
+            "8 unscored failures, counted until scored out. Best case, if all were scored out: 500 h." in page
+        )
 
     def test_a_requirement_counts_its_severity_and_above_and_all_that_is_unscored(self, rig):
         aborts = rig.add(Requirement, name="Essential", target_mtbf=900, lowest_severity="major")
@@ -84,10 +98,15 @@ class TestModes:
         old, kept = rig.mode("Old"), rig.mode("Kept")
         failures, action = [rig.fail(10, mode=old), rig.fail(20, mode=old)], rig.action(old)
         failures[1].set_voided(True, "Duplicate")
-        assert rig.submit("engineer", rig.url("merge", 1), mode=kept.pk, reason="One cause").url == kept.get_absolute_url()
+        assert (
+            rig.submit("engineer", rig.url("merge", 1), mode=kept.pk, reason="One cause").url
+            == kept.get_absolute_url()
+        )
         assert {fresh(each).mode for each in (*failures, action)} == {kept}
         assert (fresh(old).voided, fresh(old).merged_into) == (True, kept)
-        assert "Mode: M-1 Old → M-2 Kept Why: Merged M-1 Old into M-2 Kept: One cause" in rig.page("failure", 1)
+        assert "Mode: M-1 Old → M-2 Kept Why: Merged M-1 Old into M-2 Kept: One cause" in rig.page(
+            "failure", 1
+        )
         with pytest.raises(ValidationError, match="cannot take"):
             old.take([fresh(failures[0])], rig.engineer)
 
@@ -115,7 +134,9 @@ class TestModes:
         assert "Radio" not in page
 
     def test_similarity_works_in_korean_and_on_nothing(self):
-        assert [n for n, _ in most_similar("유압펌프에서 누유 발생", ["무전기 송신 불가", "유압 펌프 누유"])] == [1]
+        assert [
+            n for n, _ in most_similar("유압펌프에서 누유 발생", ["무전기 송신 불가", "유압 펌프 누유"])
+        ] == [1]
         assert most_similar("!!", ["", "pump"]) == []
 
 
@@ -180,4 +201,7 @@ class TestLists:
     def test_pages_keep_the_filter(self, rig):
         rig.run(range(1, 53), 60)
         assert self.numbers(rig, "?sort=oldest&page=2") == [51, 52]
-        assert b"?sort=oldest&amp;page=2" in rig.client("viewer").get(rig.url("failures") + "?sort=oldest").content
+        assert (
+            b"?sort=oldest&amp;page=2"
+            in rig.client("viewer").get(rig.url("failures") + "?sort=oldest").content
+        )

@@ -112,4 +112,6 @@ def test_a_token_is_stored_as_a_digest_and_dies_with_its_account(rig):
 def test_the_schema_is_valid_and_has_the_fixed_routes(rig, tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
     paths = rig.api("viewer").get("/api/v1/schema/?format=json").json()["paths"]
-    assert {f"/api/v1/systems/{{key}}/{name}/" for name in ("status", "failures", "readings", "alerts")} <= set(paths)
+    assert {
+        f"/api/v1/systems/{{key}}/{name}/" for name in ("status", "failures", "readings", "alerts")
+    } <= set(paths)

@@ -54,7 +54,9 @@ def test_a_refusal_is_at_the_field_with_everything_typed_still_there(rig, field,
     assert not Failure.objects.exists()
 
 
-@pytest.mark.parametrize(("typed", "meter"), [("1,200", 1200), ("1 200.5", 1200.5), ("12,5", 12.5), ("0,125", 0.125)])
+@pytest.mark.parametrize(
+    ("typed", "meter"), [("1,200", 1200), ("1 200.5", 1200.5), ("12,5", 12.5), ("0,125", 0.125)]
+)
 def test_a_meter_reads_as_people_type_it(rig, typed, meter):
     report(rig, meter=typed)
     assert Failure.objects.get().meter == meter
@@ -79,7 +81,14 @@ def test_the_form_remembers_the_unit_and_shows_its_last_meter(rig):
 
 def test_the_details_are_stored(rig):
     rig.fail(100)
-    report(rig, part="Pump", reported_severity="critical", repair="Replaced", repair_hours="1,5", found_during="f-1")
+    report(
+        rig,
+        part="Pump",
+        reported_severity="critical",
+        repair="Replaced",
+        repair_hours="1,5",
+        found_during="f-1",
+    )
     failure = Failure.objects.get(number=2)
     assert (failure.repair_hours, failure.found_during.number, failure.severity) == (1.5, 1, "")
     assert "Led to finding F-2" in rig.page("failure", 1)
@@ -164,7 +173,9 @@ class TestAttachments:
     def test_they_come_back_whole(self, rig):
         files = [SimpleUploadedFile("사진.png", PNG), SimpleUploadedFile("log.txt", b"")]
         report(rig, attachments=files)
-        picture, empty = (rig.client("viewer").get(rig.url("download", each.pk)) for each in Attachment.objects.all())
+        picture, empty = (
+            rig.client("viewer").get(rig.url("download", each.pk)) for each in Attachment.objects.all()
+        )
         assert (picture.getvalue(), picture["Content-Type"], empty.getvalue()) == (PNG, "image/png", b"")
 
     @pytest.mark.parametrize("name", ["page.html", "drawing.svg", "photo.png", 'a";b=.js'])
@@ -173,11 +184,17 @@ class TestAttachments:
         response = rig.client("viewer").get(rig.url("download", Attachment.objects.get().pk))
         assert response["Content-Type"] == "application/octet-stream"
         assert response["Content-Disposition"].startswith("attachment;")
-        assert (response["X-Content-Type-Options"], "sandbox" in response["Content-Security-Policy"]) == ("nosniff", True)
+        assert (response["X-Content-Type-Options"], "sandbox" in response["Content-Security-Policy"]) == (
+            "nosniff",
+            True,
+        )
 
     def test_past_the_limits_nothing_is_stored(self, rig):
         large = SimpleUploadedFile("film.mp4", bytes(attachment.LARGEST_FILE + 1))
-        assert "film.mp4 is larger than the limit of 20 MB" in errors(report(rig, attachments=large))["attachments"]
+        assert (
+            "film.mp4 is larger than the limit of 20 MB"
+            in errors(report(rig, attachments=large))["attachments"]
+        )
         many = [SimpleUploadedFile(f"{n}.txt", b"x") for n in range(11)]
         assert "at most 10 files" in errors(report(rig, attachments=many))["attachments"]
         assert not Failure.objects.exists()

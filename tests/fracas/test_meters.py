@@ -122,7 +122,9 @@ class TestReplacement:
         with pytest.raises(ValidationError, match="stood at only 500 h"):
             rig.fail(505, 49.5)
 
-    @pytest.mark.parametrize("change", [{"voided": True}, {"new_meter": None}, {"new_meter": 40}, {"meter": 470}])
+    @pytest.mark.parametrize(
+        "change", [{"voided": True}, {"new_meter": None}, {"new_meter": 40}, {"meter": 470}]
+    )
     def test_no_edit_leaves_the_meter_running_backwards(self, rig, replaced, change):
         with pytest.raises(ValidationError):
             edit(replaced, **change)

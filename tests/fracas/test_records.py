@@ -18,7 +18,13 @@ def test_no_write_can_skip_history(db, model):
     assert model.history.model
     assert model._meta.model_name in KINDS
     rows = model.objects.all()
-    for write in (rows.update, rows.delete, lambda: rows.bulk_create([]), lambda: rows.bulk_update([], []), model().delete):
+    for write in (
+        rows.update,
+        rows.delete,
+        lambda: rows.bulk_create([]),
+        lambda: rows.bulk_update([], []),
+        model().delete,
+    ):
         with pytest.raises(TypeError, match=r"history|voided"):
             write()
 
@@ -83,7 +89,9 @@ def test_a_step_on_a_record_that_has_changed_is_refused(rig):
     url = rig.url("void", "failure", failure.pk)
     opened = rig.client("engineer").get(url)
     edit(failure, description="Worse than it looked")
-    assert "Worse than it looked" in errors(rig.submit("engineer", url, opened, reason="Duplicate"))["__all__"]
+    assert (
+        "Worse than it looked" in errors(rig.submit("engineer", url, opened, reason="Duplicate"))["__all__"]
+    )
     assert not fresh(failure).voided
 
 
@@ -120,7 +128,13 @@ def test_a_subsystem_cannot_be_part_of_itself(rig):
 
 class TestSetup:
     def test_anyone_can_start_a_system_and_is_its_manager(self, rig):
-        new = {"name": "굴착기", "key": "Digger", "life_unit": "hours", "target_mtbf": "1,200", "time_zone": "Asia/Seoul"}
+        new = {
+            "name": "굴착기",
+            "key": "Digger",
+            "life_unit": "hours",
+            "target_mtbf": "1,200",
+            "time_zone": "Asia/Seoul",
+        }
         assert rig.submit("outsider", "/new-system/", **new).url == "/systems/digger/setup/"
         member = Member.objects.get(user=rig.outsider)
         assert (member.role, member.system.requirements().get().target_mtbf) == ("manager", 1200)
@@ -146,7 +160,10 @@ class TestSetup:
 
     def test_a_manager_adds_and_ends_phases_in_order(self, rig):
         for name in ("DT1", "DT2"):
-            assert rig.submit("manager", rig.url("add", "phase"), name=name, planned_length="500").status_code == 302
+            assert (
+                rig.submit("manager", rig.url("add", "phase"), name=name, planned_length="500").status_code
+                == 302
+            )
         first, second = rig.system.phases()
         refused = rig.submit("manager", rig.url("close_phase", second.pk))
         assert errors(refused) == {"ended_at": "DT2 cannot end before DT1 has."}

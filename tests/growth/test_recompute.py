@@ -123,7 +123,9 @@ def test_racing_reports_get_their_own_numbers_and_a_repeat_is_stored_once(commit
     body = {"unit": "A", "meter": 10, "description": "At once"}
 
     def send(client, key):
-        return lambda: client.post(url, body, "application/json", headers={"Idempotency-Key": key}).json()["number"]
+        return lambda: client.post(url, body, "application/json", headers={"Idempotency-Key": key}).json()[
+            "number"
+        ]
 
     numbers = together(*(send(client, key) for client, key in zip(clients, "aaabcd", strict=True)))
     assert (len(set(numbers[:3])), sorted(set(numbers)), Submission.objects.count()) == (1, [1, 2, 3, 4], 4)

@@ -8,7 +8,13 @@ from ..rig import edit
 def test_units_add_up_by_date(rig):
     """The figures of the case `systems_with_dates`, worked by hand: 40+0, 95+30, 120+60, 260+180, 400+280."""
     other = rig.unit("B", day=10)
-    for meter, day, unit in [(40, 4, None), (120, 20, None), (400, 60, None), (30, 15, other), (180, 40, other)]:
+    for meter, day, unit in [
+        (40, 4, None),
+        (120, 20, None),
+        (400, 60, None),
+        (30, 15, other),
+        (180, 40, other),
+    ]:
         rig.fail(meter, day, unit)
     rig.read(500, 80)
     rig.read(280, 50, other)
@@ -102,7 +108,9 @@ class TestPeriods:
         rig.close(1, 14)
         rig.fail(200)
         assert self.current(rig) == (130, 200, 1)
-        assert rig.judged().sentence.startswith("The fixed-length test runs until 1,130 h: 1 failure so far, with 0")
+        assert rig.judged().sentence.startswith(
+            "The fixed-length test runs until 1,130 h: 1 failure so far, with 0"
+        )
 
 
 def test_a_delayed_fix_that_is_already_in_is_not_projected_again(rig):
@@ -128,7 +136,9 @@ class TestThinData:
     def test_no_failure_gives_a_bound_and_no_estimate(self, rig):
         edit(rig.requirement, confidence=0.8)
         rig.read(500)
-        assert "Demonstrated MTBF – At least 310.7 h with 80% confidence (chi-squared)" in rig.page("dashboard")
+        assert "Demonstrated MTBF – At least 310.7 h with 80% confidence (chi-squared)" in rig.page(
+            "dashboard"
+        )
         assert rig.judged().assessment.estimates["fits"] == []
 
     def test_two_failures_give_no_curve(self, rig):
@@ -140,7 +150,10 @@ class TestThinData:
         rig.run([0, 10, 40, 90], 300)
         page = rig.page("dashboard")
         assert "Demonstrated MTBF 220.7 h" in page
-        assert "4 failures in 300 h. 1 failure at the period's time zero is counted, but cannot be fitted" in page
+        assert (
+            "4 failures in 300 h. 1 failure at the period's time zero is counted, but cannot be fitted"
+            in page
+        )
 
     def test_ties_at_the_end_fit_no_curve(self, rig):
         rig.run([50, 50, 50], 50)
@@ -149,7 +162,10 @@ class TestThinData:
 
 def test_a_rejected_fit_is_flagged_beside_the_figure(rig):
     rig.run([1, 2, 3, 4, 5, 6, 990, 991, 992, 993, 994, 995], 1000)
-    assert "Fit rejected" in rig.page("dashboard").partition("Demonstrated MTBF")[2].partition("Projected MTBF")[0]
+    assert (
+        "Fit rejected"
+        in rig.page("dashboard").partition("Demonstrated MTBF")[2].partition("Projected MTBF")[0]
+    )
 
 
 def test_every_fit_is_stored_and_shown(rig):

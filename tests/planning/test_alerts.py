@@ -17,7 +17,9 @@ def standing(rig):
     return [(alert.kind, alert.verdict, alert.state) for alert in Alert.standing(rig.system)]
 
 
-@pytest.mark.parametrize("case", [each for each in MONITOR if "accepted_end" not in each["inputs"]], ids=lambda each: each["title"])
+@pytest.mark.parametrize(
+    "case", [each for each in MONITOR if "accepted_end" not in each["inputs"]], ids=lambda each: each["name"]
+)
 def test_the_stored_record_gives_the_verdict_of_each_case(rig, case):
     inputs = case["inputs"]
     edit(rig.requirement, target_mtbf=inputs["target_mtbf"], confidence=inputs["confidence"])
@@ -73,12 +75,20 @@ class TestShortfall:
         opened = rig.client("engineer").get(rig.url("acknowledge", alert.pk))
         rig.run(range(1300, 1500, 25), 1500)
         rig.judged()
-        assert "changed" in errors(rig.submit("engineer", rig.url("acknowledge", alert.pk), opened, note="Seen"))["__all__"]
+        assert (
+            "changed"
+            in errors(rig.submit("engineer", rig.url("acknowledge", alert.pk), opened, note="Seen"))[
+                "__all__"
+            ]
+        )
 
     def test_it_resolves_when_the_shortfall_is_gone(self, rig, alert):
         rig.read(1575)
         assert (standing(rig), fresh(alert).state) == ([], "resolved")
-        assert rig.judged().sentence == "After 1,575 h the test shows an MTBF of 319.4 h against a target of 300 h."
+        assert (
+            rig.judged().sentence
+            == "After 1,575 h the test shows an MTBF of 319.4 h against a target of 300 h."
+        )
 
     def test_notices_are_marked_as_read_up_to_those_that_were_shown(self, rig, alert):
         seen = Notice.visible_to(rig.manager).get()
@@ -97,7 +107,10 @@ def test_growth_potential_below_the_target_at_a_phase_end(rig):
     rig.close(0, 51)
     rig.fail(600)
     assert standing(rig) == [("growth_potential", "", "open")]
-    assert "At the end of P1 the growth potential was 166.7 h against a target of 300 h" in Alert.objects.get().message
+    assert (
+        "At the end of P1 the growth potential was 166.7 h against a target of 300 h"
+        in Alert.objects.get().message
+    )
     edit(mode, effectiveness=0.9)
     assert standing(rig) == []
 

@@ -21,12 +21,20 @@ def short(rig):
 class TestExtending:
     def test_the_page_gives_the_ends_for_further_failures(self, rig):
         page = rig.page("alternatives")
-        for row in ("No further failure 1,513 h", "1 further failure, earliest end 1,712 h", "safe end 1,735 h"):
+        for row in (
+            "No further failure 1,513 h",
+            "1 further failure, earliest end 1,712 h",
+            "safe end 1,735 h",
+        ):
             assert row in page
 
     @pytest.mark.parametrize(
         ("query", "mtbf", "chance"),
-        [("end=1575", "319.4", 23), ("end=1750&failures=1400", "308", 37), ("end=1950&failures=1400+1600", "304.3", 40)],
+        [
+            ("end=1575", "319.4", 23),
+            ("end=1750&failures=1400", "308", 37),
+            ("end=1950&failures=1400+1600", "304.3", 40),
+        ],
     )
     def test_the_what_ifs_of_the_paper_meet_the_target_and_are_unlikely(self, rig, query, mtbf, chance):
         row = rig.page("alternatives", query=f"?{query}").partition("Your what-if")[2].partition("Accept")[0]
@@ -46,8 +54,15 @@ class TestExtending:
         result = rig.judged().figures
         assert (result["verdict"], result["planned_end"], result["limit"]) == ("on_track", 1575, 2250)
         decision = Decision.objects.get()
-        assert (decision.decided_by, decision.accepted_end, decision.alert.state) == (rig.manager, 1575, "resolved")
-        assert (Plan.objects.get().pm2.ends, "phases have changed" in rig.page("dashboard")) == ([1500], False)
+        assert (decision.decided_by, decision.accepted_end, decision.alert.state) == (
+            rig.manager,
+            1575,
+            "resolved",
+        )
+        assert (Plan.objects.get().pm2.ends, "phases have changed" in rig.page("dashboard")) == (
+            [1500],
+            False,
+        )
         rig.fail(1400)
         assert rig.judged().figures["required_end"] == pytest.approx(1720.957, abs=0.001)
         assert Alert.objects.count() == 2
@@ -65,7 +80,9 @@ class TestExtending:
         assert "record changed" in errors(refused)["__all__"]
         assert decide(rig, "course=extend&end=1575", refused).status_code == 302
 
-    @pytest.mark.parametrize("query", ["course=extend&end=1400", "course=extend&end=nan", "course=demonstrate", "course=fix", ""])
+    @pytest.mark.parametrize(
+        "query", ["course=extend&end=1400", "course=extend&end=nan", "course=demonstrate", "course=fix", ""]
+    )
     def test_what_is_not_on_offer_cannot_be_accepted(self, rig, query):
         assert decide(rig, query).url.startswith(rig.url("alternatives"))
         assert not Decision.objects.exists()
@@ -120,7 +137,9 @@ def test_the_fewest_delayed_fixes_are_named(rig):
 class TestDemonstrating:
     @pytest.fixture(autouse=True)
     def two_failures(self, rig):
-        rig.plan([PlannedPhase("DT", 1500, strategy="test-fix-test"), PlannedPhase("OT", 3000, "operational")])
+        rig.plan(
+            [PlannedPhase("DT", 1500, strategy="test-fix-test"), PlannedPhase("OT", 3000, "operational")]
+        )
         rig.run([400, 900], 1500)
 
     def accept(self, rig, allowed):
@@ -158,13 +177,20 @@ class TestDemonstrating:
         rig.judged()
         decide(rig, "course=redesign&change=cap")
         assert rig.submit("manager", rig.url("baseline", 2), reason="Fix, then verify").status_code == 302
-        assert [phase.name for phase in rig.system.phases()] == ["DT", "Demonstration 1", "Verification", "OT"]
+        assert [phase.name for phase in rig.system.phases()] == [
+            "DT",
+            "Demonstration 1",
+            "Verification",
+            "OT",
+        ]
         rig.submit("manager", rig.url("close_phase", rig.system.phases()[1].pk))
         rig.read(1700, 1000.002)
         assert (rig.judged().verdict, rig.judged().figures["period_start"]) == ("on_track", 1600)
 
     def test_less_than_the_requirements_confidence_is_refused(self, rig):
-        response = rig.client("manager").get(rig.url("decide") + "?course=demonstrate&confidence=0.6", follow=True)
+        response = rig.client("manager").get(
+            rig.url("decide") + "?course=demonstrate&confidence=0.6", follow=True
+        )
         assert "asks for 90% confidence" in words(response)
 
     def test_another_requirement_is_not_judged_by_it(self, rig):

@@ -10,13 +10,20 @@ from ..rig import edit, errors, form_values, fresh, words
 def rows(*phases):
     typed = {"phase-TOTAL_FORMS": len(phases)}
     for number, phase in enumerate(phases):
-        row = {"name": f"P{number + 1}", "kind": "developmental", "strategy": "test-find-test", "ORDER": number + 1}
+        row = {
+            "name": f"P{number + 1}",
+            "kind": "developmental",
+            "strategy": "test-find-test",
+            "ORDER": number + 1,
+        }
         typed |= {f"phase-{number}-{name}": value for name, value in (row | phase).items()}
     return typed
 
 
 JMP = {"initial_mtbf": "25", "ms": "0.95", "fef": "0.8"}
-JMP_PHASES = [{"length": length, "cap": "on", "lag": lag} for length, lag in [(5140, 2880), (7095, 2880), (7765, 0)]]
+JMP_PHASES = [
+    {"length": length, "cap": "on", "lag": lag} for length, lag in [(5140, 2880), (7095, 2880), (7765, 0)]
+]
 
 
 def test_the_form_starts_from_usual_values_that_make_a_plan(rig):
@@ -47,7 +54,11 @@ def test_lags_in_months_and_the_calendar(rig):
     rig.submit("manager", rig.url("baseline", 1))
     first, second = rig.system.phases()
     # 3.57 months of test, one of pause, and one of test, at 30.44 days a month.
-    assert (first.lag, str(second.planned_start_on), str(second.planned_end_on)) == (2880, "2030-05-20", "2030-06-20")
+    assert (first.lag, str(second.planned_start_on), str(second.planned_end_on)) == (
+        2880,
+        "2030-05-20",
+        "2030-06-20",
+    )
 
 
 @pytest.mark.parametrize(
@@ -57,10 +68,18 @@ def test_lags_in_months_and_the_calendar(rig):
         ({"goal_mtbf": "290"}, "goal_mtbf", "below the requirement's target, 300"),
         ({"goal_mtbf": ""}, "goal_mtbf", "add an operational test"),
         ({"fef": "80"}, "fef", "share from 0 to 1"),
-        (rows({"length": 500, "cap": "on", "lag": 600}), "__all__", "600, is longer than the test so far, 500"),
+        (
+            rows({"length": 500, "cap": "on", "lag": 600}),
+            "__all__",
+            "600, is longer than the test so far, 500",
+        ),
         (rows({"length": 500}), "__all__", "No fix is planned"),
         (rows({"length": "long"}), "__all__", "Check the phases"),
-        (rows({"length": 500, "cap": "on"}, {"kind": "operational", "length": 100}), "__all__", "it takes 690.8"),
+        (
+            rows({"length": 500, "cap": "on"}, {"kind": "operational", "length": 100}),
+            "__all__",
+            "it takes 690.8",
+        ),
     ],
 )
 def test_an_impossible_plan_is_refused_with_the_figure_that_forbids_it(rig, change, field, message):
@@ -85,7 +104,10 @@ def test_the_preview_stores_nothing(rig):
 
 class TestBaselines:
     def test_one_cannot_change_and_keeps_its_curve(self, rig):
-        plan = rig.plan([PlannedPhase("DT", 3000, strategy="test-fix-test"), PlannedPhase("OT", 30_000, "operational")], goal_mtbf=None)
+        plan = rig.plan(
+            [PlannedPhase("DT", 3000, strategy="test-fix-test"), PlannedPhase("OT", 30_000, "operational")],
+            goal_mtbf=None,
+        )
         for change in ({"ms": 0.9}, {"voided": True}):
             with pytest.raises(ValidationError, match="cannot change"):
                 edit(fresh(plan), **change)
@@ -160,7 +182,9 @@ def test_risk_limits_are_editable(rig):
 def test_sensitivity_overlays_curves(rig):
     rig.draft()
     # 100 / (1 - 0.95 × 0.6 × s), where the plan surfaces s = (1 - 100/330) / 0.76 by its end.
-    assert "Fix effectiveness 0.6: 209.5 h at 1,500 h" in rig.page("plan", 1, query="?vary=fef&values=0.6+0.8")
+    assert "Fix effectiveness 0.6: 209.5 h at 1,500 h" in rig.page(
+        "plan", 1, query="?vary=fef&values=0.6+0.8"
+    )
     assert "below the growth potential" in rig.page("plan", 1, query="?vary=goal_mtbf&values=500")
 
 

@@ -35,7 +35,9 @@ def filled(rig):
     rig.judged()
     Choices(rig.requirement).accept(Proposal(Course.REVIEW), rig.manager, MARKUP)
     return {
-        name: kind.model.objects.filter(**{"pk" if name == "system" else "system": rig.system.pk}).latest("pk")
+        name: kind.model.objects.filter(**{"pk" if name == "system" else "system": rig.system.pk}).latest(
+            "pk"
+        )
         for name, kind in KINDS.items()
     }
 
@@ -130,7 +132,11 @@ def test_nothing_opens_without_signing_in(rig):
 def test_a_manager_cannot_reach_another_systems_records_through_their_own(rig):
     theirs = Rig("theirs")
     records = filled(theirs)
-    addresses = [rig.url(page, name, record.pk) for name, record in records.items() for page in ("record", "edit", "void", "comment")]
+    addresses = [
+        rig.url(page, name, record.pk)
+        for name, record in records.items()
+        for page in ("record", "edit", "void", "comment")
+    ]
     addresses += [
         rig.url("download", records["attachment"].pk),
         rig.url("unit", theirs.a.pk),
@@ -153,7 +159,9 @@ def test_a_person_sees_only_their_own_systems_and_notices(rig):
 
 
 def test_an_empty_system_has_every_page(rig):
-    for name in "dashboard estimates board plans new_plan alternatives alerts setup failures modes actions".split():
+    for (
+        name
+    ) in ["dashboard", "estimates", "board", "plans", "new_plan", "alternatives", "alerts", "setup", "failures", "modes", "actions"]:
         assert "None h" not in rig.page(name)
     assert "No test time has been logged yet." in rig.page("dashboard")
 
@@ -183,11 +191,16 @@ class TestAccounts:
         session = rig.client("engineer")
         rig.engineer.is_active = False
         rig.engineer.save()
-        assert (self.sign_in("engineer", "right"), session.get(rig.url("dashboard")).status_code) == (200, 302)
+        assert (self.sign_in("engineer", "right"), session.get(rig.url("dashboard")).status_code) == (
+            200,
+            302,
+        )
         assert "History engineer" in rig.page("failure", 1)
         assert "Account disabled" in rig.page("setup")
 
     def test_the_admin_manages_accounts_but_deletes_none(self, rig, admin_client):
         assert admin_client.get(f"/admin/auth/user/{rig.crew.pk}/change/").status_code == 200
-        assert admin_client.post(f"/admin/auth/user/{rig.crew.pk}/delete/", {"post": "yes"}).status_code == 403
+        assert (
+            admin_client.post(f"/admin/auth/user/{rig.crew.pk}/delete/", {"post": "yes"}).status_code == 403
+        )
         assert admin_client.get("/admin/fracas/failure/").status_code == 404
