@@ -13,7 +13,7 @@ from .exponential import constant_rate, most_failures
 from .periods import Period
 from .power_law import FEWEST_FAILURES, CrowAmsaa
 
-Method = Literal["crow_amsaa", "crow_extended", "constant_rate"]
+Method = Literal["crow_amsaa", "crow_extended", "constant_rate", "crow_discrete", "binomial"]
 
 
 @dataclass(frozen=True)
@@ -77,6 +77,7 @@ class Demonstrated:
     lower: float | None  # two-sided
     upper: float | None
     at_least: float | None  # one-sided
+    grouped: int = 0  # failures known only by their window, which make a curve's bounds approximate
 
 
 def method_for(period: Period) -> Method:

@@ -31,6 +31,7 @@ class Phase:
     judged: bool = True  # training is not
     degraded: bool = True  # a demonstration in developmental conditions is not
     allowed_failures: int | None = None  # as accepted; otherwise the most that still show the target
+    owed: float | None = None  # where each unit must run a fixed time: the test time that units still owe
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,15 @@ class Failures:
     classes: NDArray[np.str_]
     modes: NDArray[Any]
     effectiveness: Mapping[Any, float] = field(default_factory=dict)
+    # For a failure known only to lie in (earliest, time], that window's start; its time where it is exact.
+    earliest: Floats | None = None
 
     def __len__(self) -> int:
         return self.times.size
 
     def where(self, keep: NDArray[Any]) -> "Failures":
-        return Failures(
-            self.times[keep], self.phases[keep], self.classes[keep], self.modes[keep], self.effectiveness
-        )
+        kept = (self.times[keep], self.phases[keep], self.classes[keep], self.modes[keep])
+        return Failures(*kept, self.effectiveness, None if self.earliest is None else self.earliest[keep])
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,13 @@ class Programme:
     phases: tuple[Phase, ...]
     failures: Failures
     now: float
+    # Of a one-shot system, whose test time is trials: the trial count at the end of each logged entry.
+    trials: Floats | None = None
+    cumulative: bool = False  # whether each period is judged on time ÷ failures, as a Duane plan asks
+
+    @property
+    def one_shot(self) -> bool:
+        return self.trials is not None
 
     @property
     def starts(self) -> list[float]:

@@ -58,6 +58,8 @@ class Monitor:
     method: Method = "constant_rate"  # that gave the demonstrated MTBF
     at_zero: int = 0  # the period's failures at its time zero, which no curve can use
     developmental_failures: int = 0  # to set against `expected_failures`
+    alarm_power: float | None = None  # one-shot: its chance of catching a programme at 60% of plan
+    stage_goal: float | None = None  # under a Duane plan: the cumulative MTBF that this stage must reach
 
 
 def monitor(
