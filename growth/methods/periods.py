@@ -115,7 +115,12 @@ class Programme:
         starts = self.starts or [0.0]
         ends = [*_actual_ends(phases), self.now]
         # A phase is under test once it has test time or a failure; until then the one before it stands.
-        tested = [n for n, start in enumerate(starts) if ends[n] > start or (self.failures.phases == n).any()]
+        # An accepted demonstration is under test from the decision on.
+        tested = [
+            n
+            for n, start in enumerate(starts)
+            if ends[n] > start or (self.failures.phases == n).any() or phases[n].allowed_failures is not None
+        ]
         latest_growth = max((n for n in tested if not phases[n].operational), default=0)
         periods = []
         for group in configurations(phases):
