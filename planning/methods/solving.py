@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sized
 
-from fracas.figures import ceiling
 from growth.methods import InvalidInput, checks
 from growth.methods.errors import gettext_noop
 
@@ -74,8 +73,3 @@ def first(holds: Callable[[int], bool], low: int, high: int) -> int | None:
         middle = (low + high) // 2
         low, high = (low, middle) if holds(middle) else (middle + 1, high)
     return low
-
-
-def round_up(time: float) -> float:
-    """A required time as the screen shows it. One that prints with an exponent is left as it is."""
-    return ceiling(time) if 1e-9 <= time < 1e12 else time
