@@ -37,11 +37,21 @@ class BoundedJson(parsers.BaseParser):
             message = _("The request is larger than the limit of %(size)d MB. Use fracas calc.")
             raise TooLarge(message % {"size": LARGEST_REQUEST // 2**20})
         try:
-            return json.loads(content)
+            return json.loads(content, object_pairs_hook=_once_each)
         except RecursionError:
             raise exceptions.ParseError(_("The request is nested too deeply.")) from None
         except ValueError as error:
             raise exceptions.ParseError(_("The request is not JSON: %(why)s.") % {"why": error}) from None
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> Json:
+    """JSON readers keep the last of two values, which would be a guess."""
+    found: Json = {}
+    for name, value in pairs:
+        if name in found:
+            raise exceptions.ParseError(_("%(name)s is there twice.") % {"name": name[:60]})
+        found[name] = value
+    return found
 
 
 class AsciiJson(renderers.JSONRenderer):

@@ -75,11 +75,13 @@ class Column(Box):
         item = self.shape.item
         if len(lines) > 1 and plain(lines[0][1]) in (plain(item.name), plain(_(item.title))):
             lines = lines[1:]
-        if len(lines) == 1:
-            return read_run(item, lines[0][1])
+        if not any(line.strip() for _number, line in lines[:-1]):
+            run = read_run(item, lines[-1][1])
+            if len(lines) == 1 or len(run) > 1:  # one value under blank lines is a column with gaps
+                return run
         values: list[Any] = []
         for number, line in lines:
-            with _at(number, heading=number == 1 and not any(map(str.isdigit, line))):
+            with _at(number, heading=number == 1 and line.strip()[:1].isalpha()):
                 text = line.strip()
                 # Two pasted columns, or 1 200 for 1200, would otherwise pass as more values.
                 if "\t" in text or (item.kind != "string" and " " in text):
@@ -114,7 +116,7 @@ class Grid(Box):
 
 
 class Table(Box):
-    """A list of objects under a header row. Where each holds a list, its rows share a name in a first column."""
+    """Objects under a header row. Where each holds a list, its rows share a name in a first column."""
 
     def __init__(self, shape: Shape) -> None:
         super().__init__(shape)
@@ -270,17 +272,14 @@ def place(line: int, column: str = "") -> str:
 
 def _split(line: str, commas: bool, width: int) -> tuple[list[str], bool]:
     """A row's cells, and whether a mark that no value contains parts them."""
-    for mark in "\t|;":
-        if mark in line:
-            return [text.strip() for text in line.split(mark)], True
-    if commas:
-        try:
-            return [
-                text.strip() for text in next(csv.reader([line], skipinitialspace=True, strict=True))
-            ], False
-        except csv.Error:
-            raise ValidationError(_("The quotation marks do not match.")) from None
-    return ([line.strip()] if width == 1 else line.split()), False
+    mark = next((mark for mark in "\t|;" if mark in line), "," if commas else None)
+    if mark is None:
+        return ([line.strip()] if width == 1 else line.split()), False
+    try:
+        texts = next(csv.reader([line], delimiter=mark, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise ValidationError(_("The quotation marks do not match, or a cell is too long.")) from None
+    return [text.strip() for text in texts], mark != ","
 
 
 def _flat(shape: Shape, names: Names, value: Any) -> list[dict[Names, Any]]:

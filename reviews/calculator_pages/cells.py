@@ -56,7 +56,7 @@ def read_entry(shape: Shape, text: str) -> Any:
     if shape.kind in ("number", "integer"):
         if re.search("[0-9],[0-9]", text):
             message = _(
-                "“%(text)s” could be one number or several. Write 1200 and 12.5, with a space between numbers."
+                "“%(text)s” could be one number or several. Write 1200 and 12.5, with spaces between."
             )
             raise refusal(message, text)
         if re.match("0[0-9]{2}", text):

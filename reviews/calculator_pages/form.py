@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pydantic
@@ -46,9 +46,12 @@ class Typed(forms.CharField):
             blank = [("", _("Not given"))] if shape.default is None else []
             return forms.Select(choices=[*blank, *((str(each), worded(str(each))) for each in shape.choices)])
         attrs: dict[str, Any] = {"autocomplete": "off", "spellcheck": "false", "autocapitalize": "off"}
+        if shape.required:
+            attrs["aria-required"] = "true"
         if shape.default not in (None, [], {}):
             attrs["placeholder"] = self.written(shape.default)
         if self.box:
+            attrs |= {"data-most": MOST_CHARACTERS, "data-too-long": _too_long()}
             return forms.Textarea(attrs | {"wrap": "soft" if isinstance(self.box, Column) else "off"})
         return forms.TextInput(attrs)
 
@@ -69,8 +72,7 @@ class Typed(forms.CharField):
             return value if shape.required or value != bool(shape.default) else None
         text = super().clean(value)
         if len(text) > MOST_CHARACTERS:
-            message = _("This is more than the %(most)s characters that a page takes. Use fracas calc.")
-            raise ValidationError(message % {"most": f"{MOST_CHARACTERS:,}"})
+            raise ValidationError(_too_long())
         if self.box:
             return self.box.read(text)
         given = read_cell(shape, text.strip()) if text.strip() else None
@@ -122,8 +124,13 @@ class CalculatorForm(forms.Form):
             )
             if part.kind == "record"
             else self[prefix + part.name]
-            for part in (shape or self.shape).parts
+            for part in (shape.parts if shape else _data_first(self.shape.parts))
         ]
+
+    def counts(self) -> list[tuple[str, int]]:
+        """How many entries each box was read as, so that 1 200 taken for two numbers does not go unseen."""
+        read = ((str(field.label), self.cleaned_data[name]) for name, field in self.typed.items())
+        return [(label, len(value)) for label, value in read if isinstance(value, list | dict)]
 
     def clean(self) -> None:
         if self.errors:
@@ -134,9 +141,8 @@ class CalculatorForm(forms.Form):
             self.result = self.calculator(self.inputs)
         except pydantic.ValidationError as error:
             for problem in error.errors()[:20]:
-                self._refuse(
-                    problem["loc"], _plainer(problem["type"], problem["msg"], problem.get("ctx", {}))
-                )
+                message = _plainer(problem["type"], problem["msg"], problem.get("ctx", {}))
+                self._refuse(problem["loc"], message, missing=problem["type"] == "missing")
         except MethodError as error:
             name = self._find(_path(error.argument or ""))[0]
             self.add_error(name, self._in_labels(translated(error), error.argument or ""))
@@ -175,12 +181,14 @@ class CalculatorForm(forms.Form):
         entry = next((part for part in rest if isinstance(part, int)), None)
         return "" if entry is None else _("Entry %(number)d") % {"number": entry + 1}
 
-    def _refuse(self, path: Path, message: str) -> None:
+    def _refuse(self, path: Path, message: str, missing: bool) -> None:
         name, rest = self._find(path)
         if name is None:
             self.add_error(None, self._in_labels(message, ""))
         elif name not in self.errors:  # a union fails once for each of its members
             where = self._where(name, rest)
+            if missing and not rest and self.typed[name].box:
+                message += " " + _("If there really are none, type “none”.")
             self.add_error(name, f"{where}: {message}" if where else message)
 
     def _in_labels(self, message: str, argument: str) -> str:
@@ -204,9 +212,16 @@ class CalculatorForm(forms.Form):
 def _inputs(shape: Shape, prefix: str = "") -> Iterator[tuple[str, Shape]]:
     for part in shape.parts:
         if part.kind == "record":
-            yield from _inputs(part, f"{prefix}{part.name}.")
+            for name, inner in _inputs(part, f"{prefix}{part.name}."):
+                yield name, replace(inner, required=inner.required and part.required)
         else:
             yield prefix + part.name, part
+
+
+def _data_first(parts: tuple[Shape, ...]) -> tuple[Shape, ...]:
+    """A schema lists its inherited options before its own data. A page starts with the data."""
+    first = next((number for number, part in enumerate(parts) if part.required), 0)
+    return parts[first:] + parts[:first] if parts[first].kind == "list" else parts
 
 
 def _meaning(cell: Shape) -> str:
@@ -216,6 +231,11 @@ def _meaning(cell: Shape) -> str:
     if cell.default is not None:
         said.append(_("If blank: %(value)s.") % {"value": write_cell(cell.default)})
     return " ".join(filter(None, said))
+
+
+def _too_long() -> str:
+    message = _("This is more than the %(most)s characters that a page takes. Use fracas calc.")
+    return message % {"most": f"{MOST_CHARACTERS:,}"}
 
 
 def _path(text: str) -> Path:

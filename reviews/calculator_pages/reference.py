@@ -1,21 +1,32 @@
-"""Prints docs/calculator-reference.md: python -m reviews.calculator_pages.reference"""
+"""Prints docs/calculator-reference.md."""
 
 import json
 import sys
 from collections.abc import Iterator
 from typing import Any
 
+import growth.methods
+import planning.methods
+
 from ..calculators import CALCULATORS
 from ..calculators.declaration import Calculator
 from .shapes import Shape, shape_of
 from .words import TOPICS
 
-_INTRODUCTION = """# Calculator reference
+COMMAND = "python -m reviews.calculator_pages.reference > docs/calculator-reference.md"
 
-The inputs and results of every [calculator](calculators.md). `phases[].length` is the `length` of each item of `phases`.
-An input in **bold** is required, or is required wherever the object that holds it is given.
+_INTRODUCTION = f"""# Calculator reference
 
-This page is generated from the declarations by `python -m reviews.calculator_pages.reference > docs/calculator-reference.md`.
+The inputs and results of every [calculator](calculators.md), and the [names in Python](#python).
+`phases[].length` is the `length` of each item of `phases`. An input in **bold** is required wherever the
+object that holds it is given. A table's columns are listed among the results. A result that the inputs do
+not give is `null` or absent, and `note` or `withheld` may say why.
+
+This page is generated from the declarations:
+
+```sh
+{COMMAND}
+```
 """
 
 
@@ -31,6 +42,10 @@ def reference() -> str:
         lines += ["", f"## {title}"]
         for each in members:
             lines += _section(each)
+    lines += ["", "## Python", "", "`help()` on a name gives its arguments and describes it.", ""]
+    lines += ["| Package | Public names |", "|---|---|"]
+    for package in (growth.methods, planning.methods):
+        lines.append(_row(f"`{package.__name__}`", ", ".join(f"`{name}`" for name in package.__all__)))
     return "\n".join(lines) + "\n"
 
 

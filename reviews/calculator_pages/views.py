@@ -1,6 +1,7 @@
 """The list of calculators, and each one's page."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -8,10 +9,14 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
+from growth.methods import MethodError
+from planning.wording import translated
+
 from ..calculators import CALCULATORS
+from ..calculators.declaration import Calculator, Result
 from ..charts.calculators import draw
 from .form import CalculatorForm
-from .results import shown
+from .results import Shown
 from .words import TOPICS
 
 
@@ -20,7 +25,10 @@ def calculators(request: HttpRequest) -> HttpResponse:
     topics = []
     for topic, title in TOPICS.items():
         members = [each for each in CALCULATORS.values() if each.topic == topic]
-        topics.append((topic, _(title), [(each.name, _(each.title), _(each.summary)) for each in members]))
+        if members:
+            topics.append(
+                (topic, _(title), [(each.name, _(each.title), _(each.summary)) for each in members])
+            )
     context = {"title": _("Calculators"), "topics": topics}
     return render(request, "reviews/calculators/list.html", context)
 
@@ -30,8 +38,12 @@ def calculator(request: HttpRequest, name: str) -> HttpResponse:
     if name not in CALCULATORS:
         raise Http404
     declared = CALCULATORS[name]
-    example = CalculatorForm.filled(declared, declared.example)
-    form = CalculatorForm(declared, request.POST) if request.method == "POST" else example
+    is_example = request.method != "POST"
+    form = (
+        CalculatorForm.filled(declared, declared.example)
+        if is_example
+        else CalculatorForm(declared, request.POST)
+    )
     context: dict[str, Any] = {
         "title": _(declared.title),
         "summary": _(declared.summary),
@@ -39,14 +51,22 @@ def calculator(request: HttpRequest, name: str) -> HttpResponse:
         "topic": _(TOPICS[declared.topic]),
         "calculator": declared,
         "form": form,
-        "is_example": form is example,
+        "is_example": is_example,
     }
     if form.is_valid():
-        valid = declared.schema.model_validate(form.inputs)
-        plots = declared.plots(valid, form.result) if declared.plots else []
-        context |= {
-            "shown": shown(declared, valid.model_dump(by_alias=True), form.result),
-            "charts": [chart for chart in map(draw, plots) if chart["layer"]],
-            "as_request": json.dumps({"method": name, "inputs": form.inputs}, ensure_ascii=False),
-        }
-    return render(request, "reviews/calculators/calculator.html", context)
+        context |= outcome(declared, form.inputs, form.result)
+    return render(request, "reviews/calculators/calculator.html", context, status=422 if form.errors else 200)
+
+
+def outcome(declared: Calculator[Any], inputs: Mapping[str, Any], result: Result) -> dict[str, Any]:
+    valid = declared.schema.model_validate(inputs)
+    try:
+        plots, no_plot = declared.plots(valid, result) if declared.plots else [], ""
+    except MethodError as error:  # a plot may ask more of the method than the inputs did
+        plots, no_plot = [], translated(error)
+    return {
+        "shown": Shown(declared, valid.model_dump(by_alias=True), result),
+        "charts": [chart for chart in map(draw, plots) if chart["layer"]],
+        "no_plot": no_plot,
+        "as_request": json.dumps({"method": declared.name, "inputs": inputs}, ensure_ascii=False),
+    }

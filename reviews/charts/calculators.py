@@ -11,6 +11,7 @@ from .parts import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, STYLES, Line, Spec, c
 MOST_POINTS = 400  # of one series
 COLOURS = [BLUE, ORANGE, PURPLE, GREEN, GREY, INK]
 SYMBOLS = ["circle", "diamond", "square", "triangle-up", "cross"]
+NUMBERS = ",.10~g"  # with no precision given, Vega writes 400 as 4e+2
 
 Points = list[tuple[float, float]]
 
@@ -65,7 +66,7 @@ def _linear_axis(title: str, values: list[float]) -> Spec:
     whole = {"tickMinStep": 1} if all(value.is_integer() for value in values) else {}
     # From zero, reliabilities of 0.9 to 0.95 would be one flat line.
     scale = {"zero": low < high / 2 or low == high}
-    return {"title": title, "scale": scale, "axis": {"tickCount": 6, "format": ",~g", **whole, **_wide(high)}}
+    return {"title": title, "scale": scale, "axis": {"tickCount": 6, "format": NUMBERS, **whole}}
 
 
 def _log_axis(title: str, values: list[float]) -> Spec:
@@ -85,13 +86,7 @@ def _log_axis(title: str, values: list[float]) -> Spec:
         "scale": {"type": "log", "domain": [start, end], "nice": False},
         "axis": {
             "values": [tick for tick in ticks if start <= tick <= end],
-            "format": ",~g",
+            "format": NUMBERS,
             "grid": True,
-            **_wide(end),
         },
     }
-
-
-def _wide(highest: float) -> Spec:
-    """Millions are written out too; only beyond them is an exponent easier to read."""
-    return {"format": ",.10~g"} if 1e6 <= highest < 1e10 else {}

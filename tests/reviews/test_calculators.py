@@ -7,11 +7,14 @@ from pathlib import Path
 
 import pytest
 
-import growth.methods
-import planning.methods
 from growth.methods import MethodError
+from reviews.calculator_pages.reference import COMMAND, reference
+from reviews.calculator_pages.results import NOTES
+from reviews.calculator_pages.shapes import shape_of
+from reviews.calculator_pages.views import outcome
 from reviews.calculators import CALCULATORS, calculate
 
+DOCS = Path(__file__).parents[2] / "docs"
 PLAN = {"initial_mtbf": 100, "ms": 0.95, "fef": 0.8}
 EVENTS = [
     {"time": 10, "class": "BD", "mode": "a"},
@@ -27,7 +30,7 @@ def dated(*events):
     return [{"date": f"2024-01-{day:02}", "meter": meter, "event": code} for day, meter, code in events]
 
 
-# Between them, these use every input.
+# Inputs that the worked examples leave out, for the methods that verdicts rest on.
 VALID = [
     (
         "crow_amsaa",
@@ -115,7 +118,7 @@ def changed(inputs, path, value):
     if not path:
         return value
     inputs = copy.copy(inputs)
-    inputs[path[0]] = changed(inputs[path[0]], path[1:], value)
+    inputs[path[0]] = changed(inputs[path[0]], path[1:], value) if path[1:] else value
     return inputs
 
 
@@ -131,13 +134,30 @@ def assert_sound(method, inputs):
     assert all(value >= 0 for name, value in result.items() if "mtbf" in name and type(value) is float), (
         inputs
     )
+    return None if "error" in result else result
 
 
-def test_the_hostile_tests_start_from_every_input_of_every_calculator():
-    for name, calculator in CALCULATORS.items():
-        used = {key for method, inputs in VALID if method == name for key in inputs}
-        shared = {"termination", "bounds", *FIT} if "systems" in name else set()
-        assert used | shared == set(calculator.schema.model_fields)
+def placed(shape, value, path=()):
+    """The path of each input, given or not, with the first and last item standing for a list."""
+    yield path
+    if shape.kind == "record" and isinstance(value, dict):
+        for part in shape.parts:
+            yield from placed(part, value.get(part.name), (*path, part.name))
+    elif isinstance(value, list | dict) and value:
+        keys = list(value) if isinstance(value, dict) else range(len(value))
+        for key in dict.fromkeys([keys[0], keys[-1]]):
+            yield from placed(shape.item, value[key], (*path, key))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", CALCULATORS)
+def test_every_input_of_every_calculator_takes_odd_values_and_the_page_can_show_the_answer(method):
+    calculator, draw = CALCULATORS[method], random.Random(method)
+    for path in placed(shape_of(calculator.schema), calculator.example):
+        for value in [0, [], *draw.sample(EXTREME, 2), *draw.sample(NONSENSE, 2)]:
+            inputs = changed(calculator.example, path, value)
+            if result := assert_sound(method, inputs):
+                json.dumps(outcome(calculator, inputs, result)["charts"], allow_nan=False)
 
 
 @pytest.mark.filterwarnings("error")
@@ -162,7 +182,7 @@ class TestHostileInputs:
 @pytest.mark.parametrize(
     ("method", "inputs", "cause"),
     [
-        ("weibull", {}, "no method 'weibull'. The methods are: concurrent_systems, "),
+        ("weibull", {}, "no method 'weibull'. The methods are: .*crow_amsaa, "),
         ("crow_amsaa", [], "inputs: Input should be an object"),
         ("crow_amsaa", {"times": [1, 2, 3], "end": 9}, "inputs.end: this method has no such input"),
         ("crow_amsaa", {"times": [1, "", 3]}, r"inputs.times\[1\]: .* number"),
@@ -253,12 +273,16 @@ def test_an_accepted_end_puts_off_the_operational_test():
     assert (later["rule"], later["period_start"]) == ("operational_test", 450)
 
 
-def test_the_manual_names_every_input_and_result_and_its_example_runs():
-    path = Path(__file__).parents[2] / "docs" / "calculators.md"
-    manual = path.read_text(encoding="utf-8")
-    names = {*growth.methods.__all__, *planning.methods.__all__}
-    for method, inputs in VALID:
-        names |= {method, *inputs, *calculate(method, inputs)}
-    assert {name for name in names if f"`{name}`" not in manual} == set()
-    outcome = doctest.testfile(str(path), module_relative=False, encoding="utf-8")
-    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+def test_the_manuals_examples_run():
+    ran = doctest.testfile(str(DOCS / "calculators.md"), module_relative=False, encoding="utf-8")
+    assert (ran.failed, ran.attempted > 0) == (0, True)
+
+
+def test_the_reference_is_current():
+    written = (DOCS / "calculator-reference.md").read_text(encoding="utf-8")
+    assert written == reference(), f"Run: {COMMAND}"
+
+
+@pytest.mark.parametrize(("method", "inputs"), VALID, ids=[method for method, _ in VALID])
+def test_results_beyond_the_example_have_labels(method, inputs):
+    assert calculate(method, inputs).keys() - {*CALCULATORS[method].labels, *NOTES} == set()
