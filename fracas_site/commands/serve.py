@@ -93,7 +93,7 @@ def _serve(listener: socket.socket, passwords: dict[str, str]) -> int:
 
     server = create_server(
         application,
-        sockets=[listener],
+        sockets=[listener.dup()],  # its own: the web thread still polls it after ours is closed
         threads=THREADS,
         connection_limit=500,
         max_request_body_size=LARGEST_REQUEST,
