@@ -26,7 +26,8 @@ def worker_and_beat() -> Iterator[threading.Thread]:
         without_gossip=True,
     )
     working = threading.Thread(target=worker.start, name="worker", daemon=True)
-    beat = EmbeddedService(app, thread=True, max_interval=1)
+    # An embedded beat ignores this setting, and its default keeps files in the working directory.
+    beat = EmbeddedService(app, thread=True, max_interval=1, scheduler_cls=app.conf.beat_scheduler)
     working.start()
     beat.start()
     try:
