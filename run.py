@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Runs `fracas ARGS` from this checkout, making `.venv` and installing first when needed.
 
-`run.py test [PYTEST ARGS]` runs the tests. This script reports on standard error only, so that
-the command's own output can be piped.
+`run.py test [PYTEST ARGS]` runs the tests on every core; `-n 0` keeps them in one process. This
+script reports on standard error only, so that the command's own output can be piped.
 """
 
 from __future__ import annotations
@@ -18,12 +18,15 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# Capped for memory: a test may run a server and a browser. Those come last, so idle workers steal them.
+IN_PARALLEL = ["--numprocesses=auto", "--maxprocesses=8", "--dist=worksteal"]
 
 
 def step(failure: str, *command: str | Path) -> None:
     # Standard input is left unread for the command that follows.
-    if subprocess.run(command, stdin=subprocess.DEVNULL, stdout=sys.stderr).returncode:
-        sys.exit(failure)
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if done.returncode:
+        sys.exit(f"{done.stdout.decode(errors='replace')}{failure}")
 
 
 def install(requirements: str) -> None:
@@ -60,7 +63,7 @@ def main(arguments: list[str]) -> None:
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+        command = [str(PYTHON), "-m", "pytest", *IN_PARALLEL, *arguments[1:]]
     else:
         command = [str(PYTHON), "-P", "-m", "fracas_site", *arguments]
     if os.name == "nt":

@@ -1,21 +1,37 @@
 import os
 import shutil
 import signal
+import sqlite3
+from contextlib import closing
 
 import pytest
 
 from .listeners import Mailbox, Webhook
 from .rig import Rig
-from .server import Server
+from .server import PATIENCE, Server
+
+
+def strictly(report):
+    if report.skipped and os.environ.get("FRACAS_TEST_STRICT"):
+        report.outcome = "failed"
+        report.longrepr = f"Nothing may be skipped here. {report.longrepr}"
+        vars(report).pop("wasxfail", None)  # or pytest would not count the failure
+    return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport():
+    return strictly((yield))
 
 
 @pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
-    report = yield
-    if report.skipped and os.environ.get("FRACAS_TEST_STRICT"):
-        report.outcome = "failed"
-        report.longrepr = f"Nothing may be skipped here. {report.longrepr[2]}"
-    return report
+def pytest_make_collect_report():
+    return strictly((yield))
+
+
+def pytest_itemcollected(item):
+    if item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames):
+        item.add_marker("database")
 
 
 @pytest.fixture
@@ -41,8 +57,20 @@ def webhook():
 @pytest.fixture(scope="session")
 def first_start(tmp_path_factory):
     """A server that has made the demo and stopped. Tests start from copies of its folder."""
-    server = Server(tmp_path_factory.mktemp("demo") / "data").start("--demo")
-    server.exit_status = server.stop(signal.SIGINT)
+    own = tmp_path_factory.getbasetemp()
+    shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "demo"
+    shared.mkdir(exist_ok=True)
+    server, ended = Server(shared / "data"), shared / "exit-status"
+    # The first worker to get here makes it, while the others wait.
+    with closing(sqlite3.connect(shared / "lock", timeout=3 * PATIENCE)) as lock:
+        lock.execute("BEGIN EXCLUSIVE")
+        if not ended.exists():
+            try:
+                server.start("--demo")
+            finally:
+                status = server.stop(signal.SIGINT)
+            ended.write_text(str(status))
+    server.exit_status = int(ended.read_text())
     return server
 
 

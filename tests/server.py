@@ -15,7 +15,7 @@ PATIENCE = 120
 
 
 def eventually(check):
-    """Wait until `check` gives something true, and return that. The limit only keeps a failure from hanging."""
+    """Wait for `check` to give something true, and return it. The limit only keeps a failure from hanging."""
     deadline = time.monotonic() + PATIENCE
     while not (result := check()):
         assert time.monotonic() < deadline, "It never happened."
@@ -27,19 +27,25 @@ class Server:
     def __init__(self, folder, **environment):
         self.folder, self.process, self.port, self.tokens = folder, None, 0, {}
         inherited = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
-        self.environment = {**inherited, "FRACAS_DATA": str(folder), **environment}
+        self.environment = {**inherited, "FRACAS_DATA": str(folder), "PYTHONPATH": str(ROOT), **environment}
+        self.log = folder.with_suffix(".log")
+        self.working_directory = folder.with_suffix(".cwd")
+        self.working_directory.mkdir(exist_ok=True)
 
     def fracas(self, *arguments, **environment):
         command = [sys.executable, "-m", "fracas_site", *arguments]
         env = self.environment | environment
-        return subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, timeout=PATIENCE)
+        return subprocess.run(
+            command, cwd=self.working_directory, env=env, capture_output=True, text=True, timeout=PATIENCE
+        )
 
     def start(self, *options):
         """On a free port the first time, and on the same one again after that."""
-        self.log = self.folder.with_suffix(".log")
         with self.log.open("w") as log:
             command = [sys.executable, "-m", "fracas_site", "serve", "--port", str(self.port), *options]
-            self.process = subprocess.Popen(command, cwd=ROOT, env=self.environment, stdout=log, stderr=log)
+            self.process = subprocess.Popen(
+                command, cwd=self.working_directory, env=self.environment, stdout=log, stderr=log
+            )
         eventually(lambda: "Ctrl-C" in self.log.read_text() or self.process.poll() is not None)
         assert self.process.poll() is None, self.log.read_text()
         self.port = int(re.search(r"running at http://127.0.0.1:(\d+)/", self.log.read_text())[1])
@@ -49,16 +55,24 @@ class Server:
     def stop(self, how=signal.SIGTERM):
         if self.process and self.process.poll() is None:
             self.process.send_signal(how)
-        return self.process and self.process.wait(PATIENCE)
+        try:
+            return self.process and self.process.wait(PATIENCE)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+            raise
 
     def password(self, username):
-        return dict(line.split() for line in (self.folder / "first-passwords.txt").read_text().splitlines())[username]
+        return dict(line.split() for line in (self.folder / "first-passwords.txt").read_text().splitlines())[
+            username
+        ]
 
     def api(self, path, body=None, user="crew"):
         if user not in self.tokens:
             self.tokens[user] = self.fracas("token", user).stdout.strip()
         headers = {"Authorization": f"Bearer {self.tokens[user]}", "Content-Type": "application/json"}
-        sent = request.Request(f"{self.url}/api/v1/systems/{path}/", body and json.dumps(body).encode(), headers)
+        sent = request.Request(
+            f"{self.url}/api/v1/systems/{path}/", body and json.dumps(body).encode(), headers
+        )
         try:
             with request.urlopen(sent, timeout=PATIENCE) as response:
                 return json.load(response)

@@ -23,7 +23,9 @@ def main_job(server):
     assert server.status("radar")["verdict"] == "on_track"
     server.api("radar/failures", NINTH)
     assert server.status("radar")["verdict"] == "extend"
-    assert [(each["verdict"], each["state"]) for each in server.api("radar/alerts")["results"]] == [("extend", "open")]
+    assert [(each["verdict"], each["state"]) for each in server.api("radar/alerts")["results"]] == [
+        ("extend", "open")
+    ]
 
 
 def test_the_first_start_says_how_to_sign_in_and_ctrl_c_stops_it_cleanly(first_start):
@@ -36,8 +38,11 @@ def test_the_first_start_says_how_to_sign_in_and_ctrl_c_stops_it_cleanly(first_s
 
 
 def test_the_demo_and_the_main_job_with_mail_and_a_webhook(demo, mailbox, webhook):
-    demo.environment |= {"FRACAS_SMTP_URL": f"smtp://127.0.0.1:{mailbox.port}", "FRACAS_WEBHOOK_URL": webhook.url}
-    address = "from django.contrib.auth.models import User; User.objects.filter(username='manager').update(email='m@example.org')"
+    demo.environment |= {
+        "FRACAS_SMTP_URL": f"smtp://127.0.0.1:{mailbox.port}",
+        "FRACAS_WEBHOOK_URL": webhook.url,
+    }
+    address = "User.objects.filter(username='manager').update(email='m@example.org')"
     assert demo.fracas("manage", "shell", "-c", address).returncode == 0
     demo.start("--demo")  # a second time, which adds nothing
     assert json.load(request.urlopen(f"{demo.url}/healthz")) == {"status": "ok"}
@@ -53,13 +58,14 @@ def test_the_demo_and_the_main_job_with_mail_and_a_webhook(demo, mailbox, webhoo
     second = demo.fracas("serve", "--port", "0")
     assert (second.returncode, "Another server is using" in second.stderr) == (2, True)
     assert demo.stop(signal.SIGTERM) == 0
+    assert list(demo.working_directory.iterdir()) == []  # beat has run by now, and has kept no file
 
 
 def test_a_save_outlives_a_kill_and_the_sweep_catches_up_with_other_processes(demo):
     demo.start().api("radar/failures", NINTH)
     demo.stop(signal.SIGKILL)
     assert demo.start().status("radar")["verdict"] == "extend"
-    void = "from fracas.models import Failure; Failure.objects.get(meter=1200, system__key='radar').set_voided(True, 'x')"
+    void = "Failure.objects.get(meter=1200, system__key='radar').set_voided(True, 'x')"
     assert demo.fracas("manage", "shell", "-c", void).returncode == 0
     assert demo.status("radar")["verdict"] == "on_track"
 
@@ -82,19 +88,25 @@ def test_what_an_operator_can_mend_gets_one_clear_line(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         attempts = {
             "Cannot listen on port": server.fracas("serve", "--port", str(taken.getsockname()[1])),
-            "Cannot make the data folder": server.fracas("serve", FRACAS_DATA=str(tmp_path / "file" / "data")),
+            "Cannot make the data folder": server.fracas(
+                "serve", FRACAS_DATA=str(tmp_path / "file" / "data")
+            ),
             "REDIS_URL must be": server.fracas("serve", REDIS_URL="localhost"),
             "set FRACAS_URL": server.fracas("serve", "--host", "127.0.0.2"),
         }
     for cause, attempt in attempts.items():
-        assert (attempt.returncode, attempt.stderr.count("\n"), cause in attempt.stderr) == (2, 1, True), attempt.stderr
+        assert (attempt.returncode, attempt.stderr.count("\n"), cause in attempt.stderr) == (2, 1, True), (
+            attempt.stderr
+        )
 
 
 @pytest.fixture
 def postgres():
     url = os.environ.get("FRACAS_TEST_POSTGRES")
     if not url:
-        pytest.skip("PostgreSQL: set FRACAS_TEST_POSTGRES to a server on which a scratch database may be made")
+        pytest.skip(
+            "PostgreSQL: set FRACAS_TEST_POSTGRES to a server on which a scratch database may be made"
+        )
     name = f"fracas_{uuid.uuid4().hex}"
     with psycopg.connect(url, autocommit=True) as connection:
         connection.execute(f"CREATE DATABASE {name} ENCODING 'UTF8' TEMPLATE template0")
@@ -126,15 +138,23 @@ def redis():
     server.stop()
 
 
-def test_the_same_code_runs_on_postgresql_and_redis_and_outlives_the_broker(tmp_path, postgres, redis):
-    server = Server(tmp_path / "data", DATABASE_URL=postgres, REDIS_URL=f"redis://127.0.0.1:{redis.port}/0")
+def test_the_same_code_runs_on_postgresql_and_redis(tmp_path, postgres):
+    broker = os.environ.get("FRACAS_TEST_REDIS")
+    if not broker:
+        pytest.skip("Redis: set FRACAS_TEST_REDIS to a database that no installation uses")
+    server = Server(tmp_path / "data", DATABASE_URL=postgres, REDIS_URL=broker)
     try:
         main_job(server.start("--demo"))
         assert not (server.folder / "fracas.sqlite3").exists()
-        redis.stop()
-        server.api("radar/readings", {"unit": "R-1", "meter": 1575})
-        assert server.api("radar/status")["current"] is False
-        redis.start()
-        assert server.status("radar")["verdict"] == "met"
     finally:
         server.stop()
+
+
+def test_a_dead_broker_delays_a_verdict_and_loses_nothing(redis, demo):
+    demo.environment["REDIS_URL"] = f"redis://127.0.0.1:{redis.port}/0"
+    main_job(demo.start())
+    redis.stop()
+    demo.api("radar/readings", {"unit": "R-1", "meter": 1575})
+    assert demo.api("radar/status")["current"] is False
+    redis.start()
+    assert demo.status("radar")["verdict"] == "met"
