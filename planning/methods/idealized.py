@@ -50,7 +50,7 @@ class IdealizedPlan:
     def expected_failures(self, time: ArrayLike) -> Floats:
         return np.asarray(time, dtype=np.float64) / self._cumulative_mtbf(time)
 
-    def b_failure_chance(self, ms: float) -> float:
+    def b_failure_probability(self, ms: float) -> float:
         """The chance of a B failure in the first phase, without which growth cannot start as planned."""
         return -math.expm1(-checks.share(ms, "ms") * self.first_phase / self.initial_mtbf)
 

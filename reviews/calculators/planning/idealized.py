@@ -80,7 +80,7 @@ def _idealized(inputs: IdealizedInputs) -> Result:
         "phase_mtbf": plan.phase_mtbf,
     }
     if inputs.ms is not None:
-        result["b_failure_chance"] = plan.b_failure_chance(inputs.ms)
+        result["b_failure_probability"] = plan.b_failure_probability(inputs.ms)
     return result | _rate_note(plan.growth_rate)
 
 
@@ -163,7 +163,7 @@ CALCULATORS = (
             "growth_rate": gettext_noop("Growth rate"),
             "test_time": gettext_noop("Test time"),
             "expected_failures": gettext_noop("Failures expected"),
-            "b_failure_chance": gettext_noop("Chance that the first phase finds something to fix"),
+            "b_failure_probability": gettext_noop("Chance that the first phase finds something to fix"),
             "phase_ends": gettext_noop("End of phase"),
             "phase_failures": gettext_noop("Failures expected in it"),
             "phase_mtbf": gettext_noop("Average MTBF"),
@@ -181,7 +181,8 @@ CALCULATORS = (
         title=gettext_noop("System growth test (SPLAN)"),
         summary=gettext_noop(
             "The chance that a growth test demonstrates the requirement from its own failures, "
-            "or the test time for such a chance."
+            "or the test time for such a chance. It takes growth to begin at once: "
+            "a first phase with no fixes lowers the chance."
         ),
         example={
             "initial_mtbf": 68,
@@ -211,7 +212,8 @@ CALCULATORS = (
         topic="planning",
         title=gettext_noop("Threshold at a milestone"),
         summary=gettext_noop(
-            "The Crow-AMSAA estimate at or below which growth is behind the idealized curve at one milestone."
+            "The Crow-AMSAA estimate at or below which growth is behind the idealized curve at one "
+            "milestone. It takes growth to begin at once: a first phase with no fixes adds false alarms."
         ),
         example={
             "initial_mtbf": 68,
