@@ -20,6 +20,7 @@ from .shapes import Path, Shape, shape_of
 from .words import worded
 
 MOST_CHARACTERS = 500_000  # in one field
+BROAD = 55  # characters in a header row
 _INPUT_NAME = re.compile(r"(?<![\w'])[a-z][a-z_0-9]*(?:\[\d+\]|\.[a-z_]+)*")
 
 
@@ -29,6 +30,8 @@ class Typed(forms.CharField):
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
         self.box: Box | None = box_for(shape) if shape.parts else None
+        # A few values need no more room than one.
+        self.is_short = isinstance(self.box, Column) and (shape.or_one or bool(shape.default))
         description = _(shape.description) if shape.description else ""
         super().__init__(
             required=False,
@@ -102,7 +105,7 @@ class CalculatorForm(forms.Form):
             if field.box:
                 text = data.get(name, "")
                 lines = len(text.splitlines()) + (len(text) // 50 if isinstance(field.box, Column) else 1)
-                field.widget.attrs["rows"] = min(max(lines, 1 if field.shape.or_one else 2), 10)
+                field.widget.attrs["rows"] = min(max(lines, 1 if field.is_short else 2), 10)
 
     @classmethod
     def filled(cls, calculator: Calculator[Any], inputs: Mapping[str, Any]) -> "CalculatorForm":
@@ -126,6 +129,11 @@ class CalculatorForm(forms.Form):
             else self[prefix + part.name]
             for part in (shape.parts if shape else _data_first(self.shape.parts))
         ]
+
+    def is_broad(self) -> bool:
+        """Whether a table needs more than half the page."""
+        tables = (name for name, field in self.typed.items() if field.box and field.box.columns())
+        return any(len(self.data.get(name, "").partition("\n")[0]) > BROAD for name in tables)
 
     def counts(self) -> list[tuple[str, int]]:
         """How many entries each box was read as, so that 1 200 taken for two numbers does not go unseen."""

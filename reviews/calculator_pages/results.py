@@ -56,18 +56,21 @@ class Shown:
         self.tables[:0] = [self._table("", columns) for columns in self._side_by_side(lists)]
 
     def _side_by_side(self, lists: dict[str, list[Any]]) -> list[dict[str, list[Any]]]:
-        """The declared tables, then each other list alone: equal length does not relate two lists."""
+        """The declared tables, then the other lists, with neighbours of one length under row numbers."""
         tables = []
         for names in self._calculator.tables:
             if any(name in lists for name in names):
                 columns = {name: lists.get(name) or self._input_column(name) for name in names}
                 tables.append({name: values for name, values in columns.items() if values})
         placed = {name for table in tables for name in table}
-        return tables + [
-            {"#": list(range(1, len(values) + 1)), name: values}
-            for name, values in lists.items()
-            if name not in placed
-        ]
+        others: list[dict[str, list[Any]]] = []
+        for name, values in lists.items():
+            if name in placed:
+                continue
+            if not others or len(others[-1]["#"]) != len(values):
+                others.append({"#": list(range(1, len(values) + 1))})
+            others[-1][name] = values
+        return tables + others
 
     def _input_column(self, name: str) -> list[Any]:
         if not name.startswith("inputs."):

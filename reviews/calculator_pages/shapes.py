@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Any, Literal
 
 from ..calculators.declaration import Inputs
@@ -44,9 +43,13 @@ class Shape:
             yield path, self
 
 
-@cache
+_SHAPES: dict[type[Inputs], Shape] = {}
+
+
 def shape_of(schema: type[Inputs]) -> Shape:
-    return _shape(json_schema(schema))
+    if schema not in _SHAPES:
+        _SHAPES[schema] = _shape(json_schema(schema))
+    return _SHAPES[schema]
 
 
 def json_schema(schema: type[Inputs]) -> Json:

@@ -36,6 +36,7 @@ def draw(plot: Plot) -> Spec:
         "labelLimit": 280,
         "layout": {"bottom": {"direction": "vertical", "margin": 2}},
     }
+    spec["config"]["mark"] = {"aria": False}  # the chart as a whole has the description
     return spec
 
 
@@ -52,7 +53,7 @@ def _points(series: Series, log_log: bool) -> Points:
 def _dots(dots: list[tuple[str, Points]]) -> Spec:
     names = [name for name, _points in dots]
     colours = [INK, *COLOURS[1:-1]]
-    legend = {"symbolSize": 60, "columns": {"expr": "width < 560 ? 1 : 3"}}
+    legend = {"symbolSize": 60, "symbolStrokeWidth": 0, "columns": {"expr": "width < 560 ? 1 : 3"}}
     encoding = {
         "fill": {"field": "name", "scale": {"domain": names, "range": colours}, "legend": legend},
         "shape": {"field": "name", "scale": {"domain": names, "range": SYMBOLS}},
@@ -83,7 +84,7 @@ def _log_axis(title: str, values: list[float]) -> Spec:
     end = min((tick for tick in ticks if tick >= high and tick > start), default=high)
     return {
         "title": title,
-        "scale": {"type": "log", "domain": [start, end], "nice": False},
+        "scale": {"type": "log", "domain": [start, end], "nice": False, "padding": 8},
         "axis": {
             "values": [tick for tick in ticks if start <= tick <= end],
             "format": NUMBERS,
