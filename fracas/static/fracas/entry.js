@@ -7,7 +7,7 @@ const UNKEPT = ["csrfmiddlewaretoken", "key", "age", "attachments"];
 let draft;
 let timeIsSettled = false; // once sent or restored, correcting a meter no longer moves the draft's time
 
-const meters = () => [...form.querySelectorAll("[name^=meter]")];
+const meters = () => [...form.querySelectorAll("[name^=meter], [name=outcome]")];
 const filesInput = () => form.querySelector("[type=file]");
 
 function read() {

@@ -1,7 +1,7 @@
 // Keeps the crews' pages, so that they open and reload with no connection. The network always comes first.
 const CACHE = "fracas-pages";
 const HOME = "{% url 'crew' %}";
-const KEPT = /^\/(crew\/|systems\/[\w-]+\/(report|meters)\/|static\/(fracas\/.*|.*\.css))$/;
+const KEPT = /^\/(crew\/|systems\/[\w-]+\/(report|meters|count|trial)\/|static\/(fracas\/.*|.*\.css))$/;
 const ASSETS = ["fracas.css", "icon.svg", "page.js", "entry.js", "drafts.js"].map((name) => `/static/fracas/${name}`);
 const PATIENCE = 4000; // a weak signal hangs rather than fails
 
