@@ -21,7 +21,8 @@ from .words import worded
 
 MOST_CHARACTERS = 500_000  # in one field
 BROAD = 55  # characters in a header row
-_INPUT_NAME = re.compile(r"(?<![\w'])[a-z][a-z_0-9]*(?:\[\d+\]|\.[a-z_]+)*")
+_INPUT_NAME = re.compile(r"(?<![\w'])[a-z][a-z_0-9]*(?:\[[^\]]+\]|\.[a-z_]+)*")
+_LISTED = re.compile(r"(?:(?<=: )|(?<=either ))\w+(?:(?:,? or |,? and |, )\w+)+")
 
 
 class Typed(forms.CharField):
@@ -186,6 +187,9 @@ class CalculatorForm(forms.Form):
         for length in range(len(rest), 0, -1):
             if rest[:length] in box.lines:
                 return place(box.lines[rest[:length]], column)
+        if box.shape.kind == "mapping":  # a name may be all digits
+            line = box.lines.get(tuple(map(str, rest[:1])))
+            return place(line) if line else ""
         entry = next((part for part in rest if isinstance(part, int)), None)
         return "" if entry is None else _("Entry %(number)d") % {"number": entry + 1}
 
@@ -202,19 +206,36 @@ class CalculatorForm(forms.Form):
     def _in_labels(self, message: str, argument: str) -> str:
         """A method's message, with "times[2]" turned into what the page calls it."""
 
+        titles = {part.name: _(part.title) for part in _groups(self.shape)}
+        titles |= {name.rpartition(".")[2]: str(self.typed[name].label) for name in self.typed}
+        # A name such as "failures" is also an ordinary word, so it counts only where names are listed.
+        listed = [
+            range(*match.span())
+            for match in _LISTED.finditer(message)
+            if set(re.findall(r"\w+", match[0])) - {"or", "and"} <= titles.keys()
+        ]
+
         def label(match: re.Match[str]) -> str:
+            is_name = (
+                re.search(r"[_\[.]", match[0])
+                or (match.start() == 0 and match[0] == argument)
+                or any(match.start() in span for span in listed)
+            )
             name, rest = self._find(_path(match[0]))
-            # A name such as "failures" is also an ordinary word.
-            is_name = re.search(r"[_\[.]", match[0]) or (match.start() == 0 and match[0] == argument)
-            if name is None:
-                groups = {part.name: part.title for part in self.shape.parts}
-                return f"“{_(groups[match[0]])}”" if is_name and match[0] in groups else match[0]
-            if not is_name:
-                return match[0]
+            if not is_name or name is None:
+                return f"“{titles[match[0]]}”" if is_name and match[0] in titles else match[0]
             where = self._where(name, rest)
+            if not where and "[" in match[0]:
+                return match[0]  # a label alone would lose which entry is meant
             return f"“{self.typed[name].label}”" + (f" ({where[:1].lower()}{where[1:]})" if where else "")
 
         return _INPUT_NAME.sub(label, message)
+
+
+def _groups(shape: Shape) -> Iterator[Shape]:
+    for part in shape.parts:
+        if part.kind == "record":
+            yield from (part, *_groups(part))
 
 
 def _inputs(shape: Shape, prefix: str = "") -> Iterator[tuple[str, Shape]]:
@@ -247,7 +268,10 @@ def _too_long() -> str:
 
 
 def _path(text: str) -> Path:
-    return tuple(int(part) if part.isdecimal() else part for part in re.findall(r"\w+", text))
+    return tuple(
+        int(part) if re.fullmatch("[0-9]{1,9}", part) else part
+        for part in re.findall(r"(?<=\[)[^\]]+|\w+", text)
+    )
 
 
 def _plainer(kind: str, message: str, limits: Mapping[str, Any]) -> str:

@@ -166,6 +166,19 @@ def test_an_error_stands_at_its_field_with_everything_still_there(user, name, fi
     assert "shown" not in answer.context
 
 
+def test_a_message_calls_inputs_what_the_page_calls_them(user):
+    assert errors(send(user, "monitor", times="")) == {
+        "__all__": "Give the failures as either “Failure times” or “Failures with classes”."
+    }
+    answer = send(
+        user,
+        "crow_extended",
+        events="time|class|mode\n5|BD|7\n9|A\n20|A",
+        effectiveness="mode|effectiveness\n\n7|70",
+    )
+    assert errors(answer)["effectiveness"].startswith("“Fix effectiveness” (line 3) must be from 0 to 1")
+
+
 def test_a_required_time_rounds_up_and_a_simulated_chance_is_a_whole_percent(user):
     answer = send(user, "monitor")
     assert 1512 < answer.context["form"].result["required_end"] < 1513
