@@ -1,69 +1,13 @@
 """The demonstrated MTBF of one period, by the method that its strategy calls for."""
 
-import math
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from . import crow_bounds
-from .checks import Floats
-from .exponential import constant_rate, most_failures
+from . import checks
 from .periods import Period
-from .power_law import FEWEST_FAILURES, CrowAmsaa
+from .tallies import GroupedTally, Method, Tally
+from .trial_tally import TrialTally
 
-Method = Literal["crow_amsaa", "crow_extended", "constant_rate", "crow_discrete", "binomial"]
-
-
-@dataclass(frozen=True)
-class Tally:
-    """All that any of the three methods needs to know of a period."""
-
-    method: Method  # as the strategy asks; too little data falls back to a constant rate
-    failures: int
-    at_zero: int  # of those, at the period's time zero: counted, but not fitted
-    log_sum: float  # Σ ln(length/t) over the rest
-    length: float
-
-    @classmethod
-    def of(cls, method: Method, times: Floats, length: float) -> "Tally":
-        fitted = times[times > 0]
-        return cls(method, times.size, times.size - fitted.size, float(np.log(length / fitted).sum()), length)
-
-    @property
-    def fitted(self) -> int:
-        return self.failures - self.at_zero
-
-    @property
-    def has_curve(self) -> bool:
-        return self.method != "constant_rate" and self.fitted >= FEWEST_FAILURES and self.log_sum > 0
-
-    def quiet_until(self, length: float) -> "Tally":
-        """The same period, run on with no further failure."""
-        gain = self.fitted * math.log(length / self.length) if self.fitted else 0.0
-        return replace(self, log_sum=self.log_sum + gain, length=length)
-
-    def mtbf(self, confidence: float | None = None, further: ArrayLike = 0, logs: ArrayLike = 0.0) -> Floats:
-        """The point estimate, which needs a failure, or with a confidence the one-sided lower bound.
-
-        `further` failures whose ln(length/t) add up to `logs` may be included, a pair for each simulated run.
-        """
-        failures = np.atleast_1d(self.failures + np.asarray(further, dtype=np.float64))
-        log_sum = np.broadcast_to(self.log_sum + np.asarray(logs, dtype=np.float64), failures.shape)
-        fitted = failures - self.at_zero
-        curve = (self.method != "constant_rate") & (fitted >= FEWEST_FAILURES) & (log_sum > 0)
-
-        result = np.empty(failures.shape)
-        flat, n = failures[~curve], fitted[curve]
-        if confidence is None:
-            result[~curve] = self.length / flat
-            result[curve] = self.length * log_sum[curve] / (n * (n - (self.method == "crow_extended")))
-        else:
-            counts, index = np.unique(flat, return_inverse=True)
-            result[~curve] = self.length / most_failures(counts, confidence)[index]
-            result[curve] = self.length * log_sum[curve] / n**2 * _lower_coefficients(n, confidence)
-        return result
+__all__ = ["Demonstrated", "Method", "Tally", "demonstrated", "method_for", "tally"]
 
 
 @dataclass(frozen=True)
@@ -81,29 +25,37 @@ class Demonstrated:
 
 
 def method_for(period: Period) -> Method:
-    if period.strategy == "test-fix-test":
-        return "crow_amsaa"
-    if period.strategy == "test-fix-find-test" and (period.failures.classes == "BC").any():
-        return "crow_extended"
-    return "constant_rate"
+    fixing = period.strategy == "test-fix-test" and not period.cumulative
+    if period.trials is not None:
+        return "crow_discrete" if fixing else "binomial"
+    if period.strategy == "test-fix-find-test" and not period.cumulative:
+        return "crow_extended" if (period.failures.classes == "BC").any() else "constant_rate"
+    return "crow_amsaa" if fixing else "constant_rate"
 
 
-def tally(period: Period) -> Tally:
-    return Tally.of(method_for(period), period.failures.times, period.length)
+def tally(period: Period, method: Method | None = None) -> Tally:
+    failures, length = period.failures, period.length
+    empty = (method or method_for(period), 0, 0, 0.0, length, period.cumulative)
+    if period.trials is not None:
+        return TrialTally(*empty, period.trials).run_on(length, failures.times)
+    if failures.latest is not None:
+        return GroupedTally(*empty).run_on(length, failures.latest, failures.earliest)
+    return Tally(*empty).run_on(length, failures.times)
 
 
 def demonstrated(counted: Tally, confidence: float) -> Demonstrated:
-    """The figure with its bounds: Crow's exact ones under a curve, and chi-squared otherwise."""
+    """The figure with its bounds.
+
+    In time they are Crow's under a curve, and chi-squared otherwise. In trials they are by likelihood
+    ratio under a curve, and Clopper and Pearson's otherwise.
+    """
     mtbf = lower = upper = at_least = None
-    if counted.has_curve:
-        mtbf, at_least = counted.mtbf().item(), counted.mtbf(confidence).item()
-        lower, upper = CrowAmsaa(counted.fitted, counted.length, counted.log_sum).mtbf_bounds(confidence)
-    elif counted.length > 0:
-        flat = constant_rate(counted.failures, counted.length, confidence)
-        mtbf, lower, upper, at_least = flat.mtbf, flat.lower, flat.upper, flat.at_least
+    if counted.length > 0:
+        mtbf = counted.mtbf().item() if counted.failures else None
+        lower, upper, at_least = counted.bounds(checks.probability(confidence))
     return Demonstrated(
-        method=counted.method if counted.has_curve else "constant_rate",
-        no_curve=counted.method != "constant_rate" and not counted.has_curve,
+        method=counted.method if counted.has_curve else counted.flat_method,
+        no_curve=counted.wants_curve and not counted.has_curve,
         failures=counted.failures,
         at_zero=counted.at_zero,
         length=counted.length,
@@ -111,16 +63,5 @@ def demonstrated(counted: Tally, confidence: float) -> Demonstrated:
         lower=lower,
         upper=upper,
         at_least=at_least,
+        grouped=counted.grouped,
     )
-
-
-def _lower_coefficients(counts: Floats, confidence: float) -> Floats:
-    """Crow's coefficient for each count: exact for a few, and read off a smooth curve for many."""
-    knots = np.unique(counts)
-    if knots.size == 0:
-        return knots
-    if knots.size > 40 or knots[-1] > 1e7:
-        spread = np.geomspace(min(knots[0], 1e7), min(knots[-1], 1e7), 40).round()
-        knots = np.union1d(knots[knots <= 30], spread)  # the curve bends most at small counts
-    exact = [crow_bounds.time_terminated(int(count), confidence) for count in knots]
-    return np.asarray(np.interp(-(counts**-0.5), np.append(-(knots**-0.5), 0), np.append(exact, 1)))

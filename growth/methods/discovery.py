@@ -1,6 +1,7 @@
 """How fast the test is finding new B-modes, to be drawn against the plan."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,9 +31,9 @@ def discovery(programme: Programme) -> list[Stretch]:
         first_seen, last.end
     )  # a failure can be dated within a phase but metered after it
     count = int(np.clip(first_seen.size // MODES_A_STRETCH, 1, MOST_STRETCHES))
-    edges = np.linspace(0, last.end, count + 1).tolist()
+    edges = programme.law.edges(0, last.end, count).tolist()
     found = [0, *np.searchsorted(first_seen, edges[1:], side="right").tolist()]
     return [
-        Stretch(edges[n], edges[n + 1], found[n + 1], (found[n + 1] - found[n]) * count / last.end)
-        for n in range(count)
+        Stretch(start, end, found[n + 1], (found[n + 1] - found[n]) / (end - start))
+        for n, (start, end) in enumerate(pairwise(edges))
     ]

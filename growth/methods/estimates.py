@@ -8,14 +8,16 @@ import numpy as np
 
 from .checks import Floats
 from .clock import held_within
-from .demonstrated import Demonstrated, Tally, demonstrated, method_for, tally
-from .errors import TooLittleData
+from .delayed_fixes import delayed_modes, discovery
+from .demonstrated import Demonstrated, demonstrated, method_for, tally
+from .errors import TooLittleData, gettext_noop
 from .goodness_of_fit import FitTests, fit_tests
 from .periods import Period, Programme
 from .power_law import FEWEST_FAILURES, Bounds, Estimator, Termination, crow_amsaa
-from .projection import CrowExtended, crow_extended
+from .projection import NO_RATE_LEFT, ONE_BD_MODE, CrowExtended, crow_extended
 
 TRACK_POINTS = 60
+TRIAL_TRACK_POINTS = 24  # under a curve in trials, where each takes a search
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class PeriodEstimate:
 class Estimates:
     periods: list[PeriodEstimate]
     current: PeriodEstimate
-    fits: list[Fit]  # of the current period; time-terminated maximum likelihood first
+    fits: list[Fit]  # of the current period; time-terminated maximum likelihood first. Exact times only
     projection: CrowExtended | None
     trend: Fit | None  # one curve across the CAPs, where there are any
 
@@ -77,7 +79,7 @@ def estimates(programme: Programme, confidence: float) -> Estimates:
     periods, current = programme.periods(), programme.current_period()
     unbroken = list(takewhile(lambda period: not period.operational, periods))
     trend = []
-    if len(unbroken) > 1:
+    if len(unbroken) > 1 and all(map(_has_exact_times, unbroken)):
         failures, end = programme.failures, unbroken[-1].end
         times = failures.times[failures.phases < unbroken[-1].phases.stop]
         trend = fits(held_within(times, 0, end), end, confidence)
@@ -90,10 +92,15 @@ def estimates(programme: Programme, confidence: float) -> Estimates:
     return Estimates(
         periods=[estimate(period) for period in periods],
         current=estimate(current),
-        fits=fits(current.failures.times, current.length, confidence),
+        fits=fits(current.failures.times, current.length, confidence) if _has_exact_times(current) else [],
         projection=projection(current),
         trend=trend[0] if trend else None,
     )
+
+
+def _has_exact_times(period: Period) -> bool:
+    """Without them, the tests of fit and trend would judge only how the working times were spread."""
+    return period.trials is None and period.failures.latest is None
 
 
 def fits(times: Floats, end_time: float, confidence: float) -> list[Fit]:
@@ -130,6 +137,11 @@ def projection(period: Period) -> CrowExtended | None:
     failures = period.failures
     if period.length == 0:
         return None
+    fixed_in_test = bool((failures.classes == "BC").any())
+    if period.trials is not None:
+        return _in_trials(period, period.trials, fixed_in_test)
+    if fixed_in_test and failures.latest is not None and not tally(period).allows_curve:
+        return None
     try:
         return crow_extended(
             failures.times, failures.classes, failures.modes, failures.effectiveness, period.length
@@ -138,11 +150,42 @@ def projection(period: Period) -> CrowExtended | None:
         return None
 
 
+def _in_trials(period: Period, entries: Floats, fixed_in_test: bool) -> CrowExtended | None:
+    """`crow_extended_discrete` in mean trials between failures, and for entries of any size."""
+    failures, counted = period.failures, tally(period, "crow_discrete" if fixed_in_test else "binomial")
+    if counted.failures < FEWEST_FAILURES or (fixed_in_test and not counted.has_curve):
+        return None
+    chance, kept = 1 / counted.mtbf().item(), failures.classes == "BD"
+    delayed = delayed_modes(np.maximum(failures.times[kept], 1), failures.modes[kept])
+    fefs = delayed.effectiveness(failures.effectiveness)
+    potential = chance - float(fefs @ delayed.counts) / period.length
+    entry = np.searchsorted(entries, delayed.first_seen)
+    beta, rate = discovery(entries[entry], period.length, np.append(0.0, entries)[entry])
+    chance_left, projected, withheld = potential > chance * 1e-12, None, None
+    if not chance_left or rate is None:
+        withheld = ONE_BD_MODE if chance_left else NO_RATE_LEFT
+    elif (projected := 1 / (potential + float(fefs.mean()) * rate)) <= 1:
+        projected = None
+        withheld = gettext_noop("New BD modes appear so fast that the model gives no projection.")
+    return CrowExtended(
+        demonstrated_mtbf=1 / chance,
+        bd_modes=fefs.size,
+        management_strategy=float((failures.classes != "A").mean()),
+        mean_effectiveness=float(fefs.mean()) if fefs.size else None,
+        beta_bd_unbiased=beta,
+        discovery_rate=rate,
+        projected_mtbf=projected,
+        growth_potential_mtbf=1 / potential if fefs.size and chance_left else None,
+        withheld=withheld,
+    )
+
+
 def mode_gains(period: Period) -> list[Gain]:
     """The period's BD modes, best first. Each fix removes dⱼ(Nⱼ/T - h/m); all of them give the projection."""
     failures, found = period.failures, projection(period)
     delayed = failures.classes == "BD"
-    fitted = failures.times[delayed] > 0 if (failures.classes == "BC").any() else np.full(delayed.sum(), True)
+    by_curve = period.trials is None and (failures.classes == "BC").any()
+    fitted = failures.times[delayed] > 0 if by_curve else np.full(delayed.sum(), True)
     names, index, counts = np.unique(failures.modes[delayed], return_inverse=True, return_counts=True)
     in_rate = np.bincount(index[fitted], minlength=names.size).tolist()
     gains = []
@@ -153,6 +196,8 @@ def mode_gains(period: Period) -> list[Gain]:
             continue
         removed = fef * (credited / period.length - found.discovery_rate / found.bd_modes)
         mtbf = 1 / (1 / found.demonstrated_mtbf - removed)
+        if period.trials is not None:
+            mtbf = max(mtbf, 1.0)
         gains.append(Gain(mode, count, fef, removed, mtbf, mtbf - found.demonstrated_mtbf))
     return sorted(gains, key=lambda gain: (-(gain.rate_removed or 0), -gain.failures * gain.effectiveness))
 
@@ -161,16 +206,27 @@ def track(programme: Programme, confidence: float) -> list[TrackPoint]:
     """The demonstrated MTBF as it stood along the test, from each period's third failure on."""
     points = []
     for number, period in enumerate(programme.periods()):
-        times, method = period.failures.times, method_for(period)
         if period.length == 0:
             continue
-        steps = max(2, round(TRACK_POINTS * period.length / programme.now))
-        for length in np.linspace(0, period.length, steps + 1)[1:].tolist():
-            seen = times[: np.searchsorted(times, length, side="right")]
-            if seen.size >= FEWEST_FAILURES or length == period.length:
-                then = demonstrated(Tally.of(method, seen, length), confidence)
+        method = method_for(period)
+        in_all = TRIAL_TRACK_POINTS if method == "crow_discrete" else TRACK_POINTS
+        for length in _track_lengths(period, max(2, round(in_all * period.length / programme.now))):
+            counted = tally(period.until(length), method)
+            if counted.failures >= FEWEST_FAILURES or length == period.length:
+                then = demonstrated(counted, confidence)
                 if then.mtbf is not None:
                     points.append(
                         TrackPoint(number, period.start + length, then.mtbf, then.lower, then.upper)
                     )
     return points
+
+
+def _track_lengths(period: Period, steps: int) -> list[float]:
+    """Even steps, each moved on to the end of any entry or window that it would cut in two."""
+    lengths, failures = np.linspace(0, period.length, steps + 1)[1:], period.failures
+    if period.trials is not None:
+        lengths = period.trials[np.searchsorted(period.trials, lengths)]
+    elif failures.earliest is not None and failures.latest is not None:
+        opens, closes = failures.earliest, failures.latest
+        lengths = np.array([closes[opens < length].max(initial=length) for length in lengths])
+    return [float(length) for length in np.unique(lengths)]

@@ -26,7 +26,8 @@ def fix_check(
     """Effectiveness is 1 - (rate with) ÷ (rate without).
 
     Given the total of two Poisson counts, one of them is binomial, so Clopper and Pearson's exact
-    bounds on its share carry over to the ratio of the rates.
+    bounds on its share carry over to the ratio of the rates. Counts of failed trials vary less than
+    Poisson counts do, so with trials for time the bounds err on the wide side.
     """
     seen = (failures_without, time_without, failures_with, time_with, checks.probability(confidence))
     if not (failures_without > 0 and time_without > 0 and time_with > 0):

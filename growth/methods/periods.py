@@ -15,6 +15,8 @@ from . import checks
 from .checks import Floats, Integers
 from .clock import held_within
 from .errors import InvalidInput, gettext_noop
+from .laws import BINOMIAL, POISSON, Law
+from .windows import checked_entries, checked_windows, fitted_shape, working_times
 
 Strategy = Literal["test-fix-test", "test-find-test", "test-fix-find-test"]
 
@@ -43,13 +45,24 @@ class Failures:
     effectiveness: Mapping[Any, float] = field(default_factory=dict)
     # For a failure known only to lie in (earliest, time], that window's start; its time where it is exact.
     earliest: Floats | None = None
+    latest: Floats | None = None  # in a period with such windows, their ends: `times` are then working times
 
     def __len__(self) -> int:
         return self.times.size
 
     def where(self, keep: NDArray[Any]) -> "Failures":
         kept = (self.times[keep], self.phases[keep], self.classes[keep], self.modes[keep])
-        return Failures(*kept, self.effectiveness, None if self.earliest is None else self.earliest[keep])
+        earliest, latest = (None if edge is None else edge[keep] for edge in (self.earliest, self.latest))
+        return Failures(*kept, self.effectiveness, earliest, latest)
+
+    def placed(self, length: float, *, level: bool = False) -> "Failures":
+        """With working times, from their windows: by the fitted curve, or evenly where it is `level`."""
+        earliest, latest = self.earliest, self.times if self.latest is None else self.latest
+        if earliest is None or not (earliest < latest).any():
+            return replace(self, times=latest, earliest=None, latest=None)
+        beta = None if level else fitted_shape(earliest[latest > 0], latest[latest > 0], length)
+        times = working_times(earliest, latest, beta or 1)
+        return replace(self, times=times, latest=latest).where(np.argsort(times, kind="stable"))
 
 
 @dataclass(frozen=True)
@@ -64,10 +77,21 @@ class Period:
     judged: bool
     last: bool  # whether developmental testing ends in it
     failures: Failures  # with times counted from `start`
+    trials: Floats | None = None  # of a one-shot system: its entries' ends, likewise
+    cumulative: bool = False
 
     @property
     def length(self) -> float:
         return elapsed(self.end, self.start)
+
+    def until(self, length: float) -> "Period":
+        """As it was known when it had lasted `length`, which for trials is the end of an entry."""
+        known = self.failures.times if self.failures.latest is None else self.failures.latest
+        trials = self.trials
+        if trials is not None:
+            trials = trials[: np.searchsorted(trials, length, side="right")]
+        failures = self.failures.where(known <= length)
+        return replace(self, start=0.0, end=length, failures=failures, trials=trials)
 
 
 @dataclass(frozen=True)
@@ -82,6 +106,18 @@ class Programme:
     @property
     def one_shot(self) -> bool:
         return self.trials is not None
+
+    @property
+    def law(self) -> Law:
+        return BINOMIAL if self.one_shot else POISSON
+
+    @property
+    def window_starts(self) -> Floats:
+        """For each failure, the start of its window or entry; its own time where that is exact."""
+        times, earliest = self.failures.times, self.failures.earliest
+        if self.trials is not None:
+            return np.append(0.0, self.trials)[np.searchsorted(self.trials, times)]
+        return times if earliest is None else np.minimum(earliest, times)
 
     @property
     def starts(self) -> list[float]:
@@ -107,7 +143,9 @@ class Programme:
 
     def as_at_end_of(self, phase: int) -> "Programme":
         end = _actual_ends(self.phases)[phase]
-        return Programme(self.phases[: phase + 1], self.failures.where(self.failures.phases <= phase), end)
+        failures = self.failures.where(self.failures.phases <= phase)
+        trials = None if self.trials is None else self.trials[self.trials <= end]
+        return replace(self, phases=self.phases[: phase + 1], failures=failures, now=end, trials=trials)
 
     def periods(self) -> list[Period]:
         """The periods so far. Running after the last phase was closed belongs to none."""
@@ -132,7 +170,10 @@ class Programme:
             inside = self.failures.where(
                 (self.failures.phases >= group.start) & (self.failures.phases <= current)
             )
-            at, length = held_within(inside.times, start, end), elapsed(end, start)
+            inside = replace(inside, times=_since(inside.times, start, end))
+            if inside.earliest is not None and not self.one_shot:
+                earliest = np.minimum(_since(inside.earliest, start, end), inside.times)
+                inside = replace(inside, earliest=earliest).placed(elapsed(end, start), level=operational)
             periods.append(
                 Period(
                     start=start,
@@ -143,12 +184,18 @@ class Programme:
                     judged=phases[current].judged or not operational,
                     last=group.stop == len(growth_phases(self.phases))
                     or (self.finished and current == latest_growth),
-                    failures=replace(
-                        inside, times=np.where(at == end, length, np.minimum(at - start, length))
-                    ),
+                    failures=inside,
+                    trials=self._entries_within(start, end),
+                    cumulative=self.cumulative and not operational,
                 )
             )
         return periods
+
+    def _entries_within(self, start: float, end: float) -> Floats | None:
+        if self.trials is None:
+            return None
+        inside = self.trials[(self.trials > start) & (self.trials < end)]
+        return np.append(inside, [end] if end > start else []) - start
 
 
 def programme(
@@ -158,8 +205,15 @@ def programme(
     classes: ArrayLike | None = None,
     modes: ArrayLike | None = None,
     effectiveness: Mapping[Any, float] | None = None,
+    *,
+    earliest: ArrayLike | None = None,
+    trials: ArrayLike | None = None,
+    cumulative: bool = False,
 ) -> Programme:
-    """A programme from cumulative failure times. A failure at a phase's very end belongs to that phase."""
+    """A programme from cumulative failure times. A failure at a phase's very end belongs to that phase.
+
+    `earliest` opens the window of each failure whose time is only its latest. `trials` makes it one-shot.
+    """
     check_phases(phases)
     at = checks.failure_times(times, checks.not_negative(now, "now"))
     ends = _actual_ends(phases)
@@ -172,10 +226,14 @@ def programme(
         classes=np.full(at.size, "A") if classes is None else np.asarray(classes, dtype=str),
         modes=np.zeros(at.size, dtype=np.int64) if modes is None else np.asarray(modes),
         effectiveness=effectiveness or {},
+        earliest=None if earliest is None else checked_windows(earliest, at),
     )
     if not failures.classes.shape == failures.modes.shape == at.shape:
         raise InvalidInput(gettext_noop("classes and modes need one entry for each failure."))
-    return Programme(tuple(phases), failures.where(np.argsort(at, kind="stable")), float(now))
+    lengths = [*ends, *(phase.length for phase in phases)]
+    entries = None if trials is None else checked_entries(trials, at, now, lengths)
+    failures = failures.where(np.argsort(at, kind="stable"))
+    return Programme(tuple(phases), failures, float(now), entries, cumulative)
 
 
 def closed_on_schedule(phases: Sequence[Phase], now: float, accepted_end: float | None = None) -> list[Phase]:
@@ -225,6 +283,11 @@ def total(lengths: Sequence[float]) -> float:
 def elapsed(end: float, start: float) -> float:
     """A difference without binary noise, which is judged at the size of `end`."""
     return round(end - start, 14 - math.floor(math.log10(end))) if start and end > 0 else end - start
+
+
+def _since(times: Floats, start: float, end: float) -> Floats:
+    at, length = held_within(times, start, end), elapsed(end, start)
+    return np.where(at == end, length, np.minimum(at - start, length))
 
 
 def _actual_ends(phases: Sequence[Phase]) -> list[float]:

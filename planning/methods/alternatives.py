@@ -4,28 +4,25 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import Literal
 
 import numpy as np
 from scipy import optimize, special
 
-from fracas.figures import ceiling, exact
+from fracas.figures import exact
 from growth.methods import CrowExtended, InvalidInput, checks
-from growth.methods.demonstrated import Tally, tally
+from growth.methods.demonstrated import tally
 from growth.methods.errors import gettext_noop
 from growth.methods.estimates import Gain, mode_gains, projection
+from growth.methods.laws import Law, When
 from growth.methods.periods import Period, elapsed, growth_phases
 from growth.methods.power_law import FEWEST_FAILURES
 
-from .demonstration import demonstration_length
 from .forecast import belief, forecast, judged_mtbf
-from .outlook import length_to_meet
+from .outlook import MOST_TRIALS, length_to_meet
 from .situation import Situation
 
 FURTHER_FAILURES = (0, 1, 2, 3)
 FAILURES_ALLOWED = (0, 1, 2)
-
-When = Literal["now", "end"]
 
 
 @dataclass(frozen=True)
@@ -54,34 +51,34 @@ class Demonstration:
 
 def extensions(situation: Situation) -> list[Extended]:
     """The earliest and safe ends for 0 to 3 further failures; before the last period, the required end."""
-    result, period = situation.verdict, situation.growth_period
+    result, period, law = situation.verdict, situation.growth_period, situation.law
     if situation.phase_to_lengthen is None or result.planned_end is None:
         return []
     earliest = max(result.planned_end, period.end)
     if not period.last:
-        ends = {ceiling(end) for end in (result.required_end, result.limit) if end and end > earliest}
+        ends = {law.round_up(end) for end in (result.required_end, result.limit) if end and end > earliest}
         return [what_if(situation, max(end, earliest)) for end in sorted(ends)]
-    counted, found = replace(tally(period), method=situation.final_method), []
-    earliest = max(earliest, ceiling(earliest))
+    counted, found = tally(period, situation.final_method), []
+    earliest = max(earliest, law.round_up(earliest))
     shortest = elapsed(earliest, period.start)
     for further in FURTHER_FAILURES:
         timings: tuple[When, ...] = ("now", "end")
         # A curve through late failures alone can be as low as you like, so no end is safe for them.
-        if not further or (
-            counted.method != "constant_rate" and not counted.fitted and further >= FEWEST_FAILURES
-        ):
+        if not further or (counted.wants_curve and not counted.fitted and further >= FEWEST_FAILURES):
             timings = ("now",)
         for when in timings:
             if counted.failures + further < FEWEST_FAILURES:
-                needed = demonstration_length(
+                needed = law.demonstration_length(
                     situation.target_mtbf, situation.confidence, counted.failures + further
                 )
             else:
                 needed = length_to_meet(
                     counted, situation.target_mtbf, situation.bound, further, when, shortest
                 )
-            end = max(earliest, ceiling(period.start + needed))
-            at = what_if(situation, end, [period.end if when == "now" else end] * further)
+            end = max(earliest, law.round_up(period.start + needed), period.end + further * law.step)
+            if law.step and end > MOST_TRIALS:
+                continue
+            at = what_if(situation, end, law.bunched(further, when, period.end, end))
             found.append(replace(at, when=when if further else None))
     return found
 
@@ -96,6 +93,8 @@ def what_if(situation: Situation, end: float, failures: Sequence[float] = ()) ->
     if any(not period.end <= time <= end for time in failures):
         template = gettext_noop("Further failures must come between now, %(now)s, and the end.")
         raise InvalidInput(template, argument="failures", now=exact(period.end))
+    if situation.programme.one_shot:
+        _check_trials(end, failures, period.end)
     ahead = forecast(situation.extended_to(end))
     chance = ahead.chance if ahead else None
     if not period.last:
@@ -105,9 +104,19 @@ def what_if(situation: Situation, end: float, failures: Sequence[float] = ()) ->
             )
             raise InvalidInput(template, argument="failures")
         return Extended(end, ahead.mtbf if ahead else None, chance)
-    times = np.append(period.failures.times, [elapsed(time, period.start) for time in failures])
-    counted = Tally.of(situation.final_method, times, elapsed(end, period.start))
+    times = np.array([elapsed(time, period.start) for time in failures], dtype=np.float64)
+    counted = tally(period, situation.final_method).run_on(elapsed(end, period.start), times)
     return Extended(end, judged_mtbf(situation, counted).item(), chance, len(failures))
+
+
+def _check_trials(end: float, failures: Sequence[float], now: float) -> None:
+    if end != int(end) or end > MOST_TRIALS:
+        raise InvalidInput(
+            gettext_noop("The end must be a whole number of trials, up to 1e15."), argument="end"
+        )
+    if len(set(failures)) < len(failures) or any(trial != int(trial) or trial == now for trial in failures):
+        template = gettext_noop("Each further failure needs a whole trial of its own, after trial %(now)s.")
+        raise InvalidInput(template, argument="failures", now=exact(now))
 
 
 def fewest_fixes(situation: Situation) -> Fixes | None:
@@ -125,11 +134,13 @@ def fewest_fixes(situation: Situation) -> Fixes | None:
         (n for n, rate in enumerate(rates, start=1) if rate * situation.target_mtbf <= 1), len(rates)
     )
     rate = rates[count - 1]
-    chance = _chance_with(gains[:count], period, found, situation.target_mtbf)
+    chance = _chance_with(gains[:count], period, found, situation.target_mtbf, situation.law)
     return Fixes([gain.mode for gain in gains[:count]], 1 / rate, rate * situation.target_mtbf <= 1, chance)
 
 
-def _chance_with(fixed: Sequence[Gain], period: Period, found: CrowExtended, target_mtbf: float) -> float:
+def _chance_with(
+    fixed: Sequence[Gain], period: Period, found: CrowExtended, target_mtbf: float, law: Law
+) -> float:
     """That the true MTBF reaches the target with these fixes, from a gamma with the remaining rate's moments.
 
     The modes that failed most were partly unlucky, so their fixes buy less than the projection says.
@@ -151,7 +162,8 @@ def _chance_with(fixed: Sequence[Gain], period: Period, found: CrowExtended, tar
     left = 1 - share * mean
     spread = share**2 * variance + mean**2 * share * (1 - share) / classes.size
     # The rate at the end of a curve is known as well as a constant one is from half the failures.
-    shape = 1 / ((2 if (classes == "BC").any() else 1) / classes.size + spread / left**2)
+    scatter = (2 if (classes == "BC").any() else 1) * law.dispersion(min(rate, 0.99))
+    shape = 1 / (scatter / classes.size + spread / left**2)
     return float(special.gammainc(shape, shape / (rate * left * target_mtbf)))
 
 
@@ -168,8 +180,10 @@ def may_demonstrate(situation: Situation) -> bool:
 
 def demonstrations(situation: Situation, confidence: float) -> list[Demonstration]:
     """New fixed-length tests, counted from now, of the design as it is now."""
-    known, found = belief(situation.stopped_now()), []
+    known, found, law = belief(situation.stopped_now()), [], situation.law
     for allowed in FAILURES_ALLOWED:
-        length = ceiling(demonstration_length(situation.target_mtbf, checks.probability(confidence), allowed))
+        length = law.round_up(
+            law.demonstration_length(situation.target_mtbf, checks.probability(confidence), allowed)
+        )
         found.append(Demonstration(allowed, length, known.passes(length, allowed) if known else None))
     return found

@@ -10,7 +10,9 @@ from fracas.figures import exact, percent, rounded_up
 from growth.methods import InvalidInput, Phase, checks
 from growth.methods.checks import Floats
 from growth.methods.errors import gettext_noop
-from growth.methods.exponential import fewest_failures, most_failures
+from growth.methods.exponential import fewest_failures
+from growth.methods.laws import POISSON, Law
+from growth.methods.periods import Period, total
 
 MOST_FAILURES = 10**9
 
@@ -30,35 +32,74 @@ class OperatingCharacteristic:
     length: float
     allowed: int
     degradation: float = 0.0
+    law: Law = POISSON
 
     def passing(self, mtbf: ArrayLike, *, degraded: bool = True) -> Floats:
         in_test = np.asarray(mtbf) * (1 - self.degradation * degraded)
-        return np.asarray(special.pdtr(self.allowed, self.length / in_test))
+        return self.law.passing(self.allowed, self.length, in_test)
 
 
-def demonstration_length(target_mtbf: float, confidence: float, failures: int) -> float:
-    """target × χ²(confidence, 2n+2) ÷ 2."""
-    return target_mtbf * float(most_failures(failures, confidence))
+def demonstration_length(target_mtbf: float, confidence: float, failures: int, law: Law = POISSON) -> float:
+    """The shortest test that shows the target with so many failures."""
+    return law.demonstration_length(target_mtbf, confidence, failures)
 
 
-def allowed_failures(target_mtbf: float, confidence: float, length: float) -> int | None:
+def allowed_failures(target_mtbf: float, confidence: float, length: float, law: Law = POISSON) -> int | None:
     """The most failures with which `length` still shows the target; None if it is too short even for none."""
-    if demonstration_length(target_mtbf, confidence, 0) > length:
+    if law.demonstration_length(target_mtbf, confidence, 0) > length:
         return None
-    passes, fails = 0, MOST_FAILURES
+    passes, fails = 0, int(min(MOST_FAILURES, length * law.highest_rate))
     while fails - passes > 1:
         middle = (passes + fails) // 2
-        if demonstration_length(target_mtbf, confidence, middle) <= length:
+        if law.demonstration_length(target_mtbf, confidence, middle) <= length:
             passes = middle
         else:
             fails = middle
     return passes
 
 
-def failures_allowed_in(phase: Phase, target_mtbf: float, confidence: float) -> int | None:
+def failures_allowed_in(
+    phase: Phase, target_mtbf: float, confidence: float, law: Law = POISSON
+) -> int | None:
     if phase.allowed_failures is not None:
         return phase.allowed_failures
-    return allowed_failures(target_mtbf, confidence, phase.length)
+    return allowed_failures(target_mtbf, confidence, phase.length, law)
+
+
+@dataclass(frozen=True)
+class FixedLength:
+    """Where a fixed-length test stands."""
+
+    planned: float  # its length
+    needed: float  # longer than that if it was planned too short to show anything, even with no failure
+    allowed: int | None  # None in that case
+    failures: int  # that count
+    over: bool
+
+    @property
+    def to_spare(self) -> int:
+        return (self.allowed or 0) - self.failures
+
+
+def fixed_length(
+    phase: Phase, period: Period | None, target_mtbf: float, confidence: float, law: Law
+) -> FixedLength:
+    """`period` is None until the test has begun."""
+    run, times = (period.length, period.failures.times) if period else (0.0, np.empty(0))
+    allowed = failures_allowed_in(phase, target_mtbf, confidence, law)
+    if phase.owed is not None:  # one unit's extra time does not make up for another's
+        length = total([run, phase.owed])
+        return FixedLength(length, length, allowed or 0, times.size, phase.owed == 0)
+    needed = phase.length if allowed is not None else law.demonstration_length(target_mtbf, confidence, 0)
+    # Running on past the fixed length neither fails a passed test nor rescues a failed one.
+    counted_until = needed * (1 + 1e-12)
+    if period and period.trials is not None and needed < run:  # a group's failures may have come early in it
+        counted_until = period.trials[np.searchsorted(period.trials, needed)]
+    counts = times <= counted_until
+    if period and period.trials is None and period.failures.earliest is not None:
+        counts |= period.failures.earliest < needed * (1 - 1e-12)
+    over = needed <= run + 1e-12 * (period.end if period else 0)
+    return FixedLength(phase.length, needed, allowed, int(counts.sum()), over)
 
 
 def operational_goal(

@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
 
-from growth.methods.checks import Floats
+from growth.methods.checks import Floats, Integers
 from growth.methods.demonstrated import Tally, tally
+from growth.methods.laws import POISSON, Law
 from growth.methods.periods import configurations, elapsed, total
 from growth.methods.power_law import FEWEST_FAILURES
 
-from .demonstration import demonstration_length, failures_allowed_in
+from .demonstration import fixed_length
 from .outlook import RUNS, SEED, continued
 from .situation import Situation
 
@@ -34,16 +34,17 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Belief:
-    """A gamma distribution for the finished design's failure rate in developmental conditions."""
+    """The finished design's failure rate in developmental conditions: a gamma, or for trials a beta."""
 
     failures: float
     exposure: float
+    law: Law = POISSON
 
-    def passes(self, length: float, allowed: int) -> float:
-        """The chance of at most `allowed` failures in `length`, which is negative binomial."""
+    def passes(self, length: float, allowed: int, degradation: float = 0.0) -> float:
+        """The chance of at most `allowed` failures in `length`."""
         if allowed < 0 or length <= 0:
             return float(allowed >= 0)
-        return float(special.betainc(self.failures, allowed + 1, self.exposure / (self.exposure + length)))
+        return self.law.passing_after(self.failures, self.exposure * (1 - degradation), allowed, length)
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,9 @@ def forecast(situation: Situation, *, as_planned: bool = False) -> Forecast | No
         chance = (
             operational if tests[-1:] == [period.phases.start] else _passes(situation, period.phases.start)
         )
-        end = total([period.start, phases[period.phases.start].length])
+        phase, target = phases[period.phases.start], situation.target_mtbf
+        test = fixed_length(phase, period, target, situation.confidence, situation.law)
+        end = total([period.start, test.planned])
         return None if chance is None else Forecast(end, chance, None, None, "failures", operational)
     runs = _simulate(situation, as_planned)
     if runs is None:
@@ -81,17 +84,14 @@ def belief(situation: Situation) -> Belief | None:
     runs = _simulate(situation)
     if runs is None:
         return None
-    # The gamma distribution whose logarithm has the runs' mean and variance.
-    logs = np.log(np.maximum(runs.rates, 1e-300))
-    variance = float(logs.var())
-    failures = optimize.brentq(lambda shape: special.polygamma(1, shape) - variance, 1e-4, 1e15, maxiter=200)
-    rate = failures * math.exp(float(logs.mean()) - special.digamma(failures))
+    failures, rate = situation.law.as_evidence(runs.rates)
     after = situation.growth_period.phases.start if situation.programme.finished else math.inf
     since = [period for period in situation.periods if period.judged and period.phases.start > after]
     if since:
         failures = min(failures, CARRIED_FAILURES)
-    exposure = sum(_exposure(situation, period.phases.start, period.length) for period in since)
-    return Belief(failures + sum(len(period.failures) for period in since), failures / rate + exposure)
+    exposure = sum(period.length / (1 - _degradation(situation, period.phases.start)) for period in since)
+    seen = sum(len(period.failures) for period in since)
+    return Belief(failures + seen, failures / rate + exposure, situation.law)
 
 
 def judged_mtbf(
@@ -117,35 +117,40 @@ def _simulate(situation: Situation, as_planned: bool = False) -> _Runs | None:
     if length <= 0:
         return None
     method = situation.final_method
-    base = replace(counted, method=method).quiet_until(length) if last else Tally(method, 0, 0, 0.0, length)
+    judged = period if last else period.until(-1)  # a period yet to come has nothing in it
+    base = tally(judged, method).quiet_until(length)
 
     if last and counted.failures >= FEWEST_FAILURES and counted.length > 0 and not as_planned:
         # A trend is followed if fixes go in now, or will before the end.
-        trend = counted if method == "constant_rate" else replace(counted, method=method)
+        trend = replace(counted, method=method) if base.wants_curve else counted
         further, logs, rates = continued(trend, length)
         if plan:  # fixes at a CAP that no developmental testing follows
-            tested = replace(plan, phases=plan.phases[: period.phases.stop]) if finished else plan
+            tested = plan.with_phases(plan.phases[: period.phases.stop]) if finished else plan
             rates = rates * tested.last_tested_mtbf / plan.levels[-1]
         return _Runs(judged_mtbf(situation, base, further, logs), rates, "failures")
 
-    random = np.random.default_rng(SEED)
-    grid = np.linspace(min(max(start, period.end), end), end, 201)
+    random, law = np.random.default_rng(SEED), situation.law
+    grid = law.edges(min(max(start, period.end), end), end, 200)
     if plan:
         # Actual ÷ planned failures, taken as 1 with the weight of one failure before there is any evidence.
         seen, planned = situation.verdict.developmental_failures, situation.verdict.expected_failures or 0.0
-        scale = random.gamma(seen + 1, size=RUNS) / (seen + 1 if as_planned else planned + 1)
-        weights, final_rate = np.diff(plan.expected_failures(grid)).clip(0), 1 / plan.levels[-1]
+        tested_for = sum(each.length for each in situation.periods if not each.operational)
+        mean_mtbf = tested_for / planned if planned else plan.initial_mtbf
+        expected = seen + 1 if as_planned else planned + 1
+        scale = law.draw_expected(random, seen + 1, expected * mean_mtbf, RUNS) / expected
+        weights, final_rate = np.diff(plan.expected_failures(grid)).clip(0), 1 / plan.final_mtbf
     elif counted.length > 0:
         # Jeffreys' prior, and no more growth.
-        scale = random.gamma(counted.failures + 0.5, size=RUNS) / counted.length
+        exposure = counted.length + law.step
+        scale = law.draw_expected(random, counted.failures + 0.5, exposure, RUNS) / exposure
         weights, final_rate = np.diff(grid), 1.0
     else:
         return None
-    further = random.poisson(np.minimum(scale * weights.sum(), 1e15))
-    logs = _log_sums(random, further, weights, (grid[1:] + grid[:-1]) / 2 - start, length)
-    return _Runs(
-        judged_mtbf(situation, base, further, logs), scale * final_rate, "plan" if plan else "failures"
-    )
+    further = law.draw_failures(random, scale * weights.sum(), end - grid[0])
+    middles, narrowing = (grid[1:] + grid[:-1]) / 2 - start, law.narrowing(further, end - grid[0])
+    logs = _log_sums(random, further, weights, middles, length, narrowing)
+    rates = np.minimum(scale * final_rate, law.highest_rate)
+    return _Runs(judged_mtbf(situation, base, further, logs), rates, "plan" if plan else "failures")
 
 
 def _last_start(situation: Situation) -> float:
@@ -155,7 +160,12 @@ def _last_start(situation: Situation) -> float:
 
 
 def _log_sums(
-    random: np.random.Generator, counts: ArrayLike, weights: Floats, times: Floats, length: float
+    random: np.random.Generator,
+    counts: Integers,
+    weights: Floats,
+    times: Floats,
+    length: float,
+    narrowing: Floats,
 ) -> Floats:
     """Σ ln(length/t) over each run's failures, at `times` by `weights`: a gamma with its moments."""
     if weights.sum() <= 0:
@@ -164,32 +174,22 @@ def _log_sums(
     mean = float(np.average(terms, weights=weights))
     variance = float(np.average((terms - mean) ** 2, weights=weights))
     if mean <= 0 or variance <= 0:
-        return np.zeros(RUNS)
-    return np.asarray(random.gamma(np.asarray(counts) * mean**2 / variance, variance / mean))
+        return counts * max(mean, 0.0)
+    sums = random.gamma(counts * mean**2 / variance, variance / mean)
+    return np.asarray(sums + (1 - narrowing) * (counts * mean - sums))
 
 
-def _exposure(situation: Situation, phase: int, length: float) -> float:
-    """The developmental test time that brings as many failures as `length` of this phase."""
-    return length / (1 - situation.degradation) if situation.programme.phases[phase].degraded else length
+def _degradation(situation: Situation, phase: int) -> float:
+    return situation.degradation if situation.programme.phases[phase].degraded else 0.0
 
 
 def _passes(situation: Situation, number: int) -> float | None:
     """The chance of passing a fixed-length test, for the design as it will be, or was, in that phase."""
-    phase, target, confidence = (
-        situation.programme.phases[number],
-        situation.target_mtbf,
-        situation.confidence,
-    )
+    phase = situation.programme.phases[number]
     period = next((each for each in situation.periods if each.phases.start == number), None)
-    run = period.length if period else 0.0
-    allowed, length = failures_allowed_in(phase, target, confidence), phase.length
-    ends_here = allowed is None or phase.actual_end is not None
-    if allowed is None:  # planned too short, so it passes only by having run on
-        allowed, length = 0, demonstration_length(target, confidence, 0)
-    if period:
-        allowed -= int((period.failures.times <= length * (1 + 1e-12)).sum())
-    over = length <= run * (1 + 1e-12)
-    if allowed < 0 or over or ends_here:
-        return float(allowed >= 0 and over)
-    known = belief(situation.up_to(number))
-    return known.passes(_exposure(situation, number, length - run), allowed) if known else None
+    test = fixed_length(phase, period, situation.target_mtbf, situation.confidence, situation.law)
+    # One that was planned too short passes only by having run on.
+    if test.to_spare < 0 or test.over or test.allowed is None or phase.actual_end is not None:
+        return float(test.to_spare >= 0 and test.over)
+    known, left = belief(situation.up_to(number)), test.needed - (period.length if period else 0.0)
+    return known.passes(left, test.to_spare, _degradation(situation, number)) if known else None

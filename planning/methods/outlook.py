@@ -1,18 +1,20 @@
 """What running a period on would show: the end that meets a target, and the chance of meeting it."""
 
 import math
-from dataclasses import replace
-from typing import Literal
+from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import optimize
 
 from growth.methods.checks import Floats, Integers
 from growth.methods.demonstrated import Tally
+from growth.methods.laws import When
 
 RUNS = 20_000
 SEED = 195  # any would do; this one rounds the worked example's chances as they are quoted
 DRAWN_ONE_BY_ONE = 20  # more further failures than this are summed by the normal approximation
+MOST_TRIALS = 1e15  # beyond which a float cannot count them
 
 
 def length_to_meet(
@@ -20,26 +22,33 @@ def length_to_meet(
     target_mtbf: float,
     confidence: float | None = None,
     further: int = 0,
-    when: Literal["now", "end"] = "now",
+    when: When = "now",
     not_before: float = 0.0,
 ) -> float:
     """The shortest period that meets the target, with `further` failures coming now or at its very end.
 
     With a `confidence`, it is the one-sided lower bound that must meet it.
     """
-    if when == "now":
-        at_zero = tally.at_zero + (0 if tally.length else further)
-        tally, further = replace(tally, failures=tally.failures + further, at_zero=at_zero), 0
 
+    @cache
     def margin(length: float) -> float:
-        return tally.quiet_until(length).mtbf(confidence, further).item() - target_mtbf
+        ahead = tally.with_further(further, when, tally.law.at_least(length))
+        return ahead.mtbf(confidence).item() - target_mtbf * (1 - 1e-12 * tally.law.step)
 
-    short = max(tally.length, not_before) or target_mtbf * 1e-9
+    short = tally.law.at_least(max(tally.length + further * tally.law.step, not_before)) or target_mtbf * 1e-9
     if margin(short) >= 0:
         return short
     while margin(2 * short) < 0:  # every estimate grows at least in proportion to quiet time
         short *= 2
-    return float(optimize.brentq(margin, short, 2 * short, xtol=short * 1e-14))
+        if tally.law.step and short > MOST_TRIALS:
+            return short
+    if not tally.law.step:
+        return float(optimize.brentq(margin, short, 2 * short, xtol=short * 1e-14))
+    near = optimize.brentq(lambda length: margin(float(round(length))), short, 2 * short, xtol=0.5)
+    trials, stride = max(short, round(near) - 1.0), 1
+    while margin(trials) < 0:
+        trials, stride = trials + stride, stride * (1 if trials < near + 3 else 2)
+    return trials
 
 
 def chance_of_meeting(
@@ -49,7 +58,8 @@ def chance_of_meeting(
     if tally.length == 0:
         return 0.0  # failures in no time at all: the rate has no bound
     further, logs, _rates = continued(tally, length)
-    return float((tally.quiet_until(length).mtbf(confidence, further, logs) >= target_mtbf).mean())
+    judged = tally.quiet_until(length).mtbf(confidence, further, logs)
+    return float((judged >= target_mtbf * (1 - 1e-12)).mean())
 
 
 def continued(tally: Tally, length: float) -> tuple[Integers, Floats, Floats]:
@@ -59,18 +69,18 @@ def continued(tally: Tally, length: float) -> tuple[Integers, Floats, Floats]:
     """
     random = np.random.default_rng(SEED)
     span = math.log(length / tally.length)
-    count = tally.fitted if tally.has_curve else tally.failures
-    so_far = random.gamma(count, size=RUNS)
-    beta = random.gamma(count, 1 / tally.log_sum, RUNS) if tally.has_curve else np.ones(RUNS)
+    so_far, beta = tally.draws(random, RUNS)
     # Capped where the count would overflow; such a run misses any real target either way.
-    gain = np.expm1(np.minimum(beta * span, 40))
-    further = random.poisson(np.minimum(so_far * gain, 1e15))
-    fitting = tally.method != "constant_rate" and span > 0
-    logs = _log_sums(random, further, beta, span) if fitting else np.zeros(RUNS)
-    return further, logs, so_far * (gain + 1) * beta / length
+    gain, law = np.expm1(np.minimum(beta * span, 40)), tally.law
+    further, logs = law.draw_failures(random, so_far * gain, length - tally.length), np.zeros(RUNS)
+    if tally.wants_curve and span > 0:
+        logs = _log_sums(random, further, beta, span, law.narrowing(further, length - tally.length))
+    return further, logs, np.minimum(so_far * (gain + 1) * beta / length, law.highest_rate)
 
 
-def _log_sums(random: np.random.Generator, counts: Integers, beta: Floats, span: float) -> Floats:
+def _log_sums(
+    random: np.random.Generator, counts: Integers, beta: Floats, span: float, narrowing: ArrayLike = 1.0
+) -> Floats:
     """Σ ln(end/t) over each run's further failures. A term is exponential with rate β, cut off at `span`."""
     reach = np.clip(beta * span, 1e-3, 300)  # flat below, and as good as uncut above
     scale = np.where(beta * span > 300, 1 / beta, span / reach)
@@ -81,4 +91,5 @@ def _log_sums(random: np.random.Generator, counts: Integers, beta: Floats, span:
     few = counts <= DRAWN_ONE_BY_ONE
     run = np.repeat(np.flatnonzero(few), counts[few])
     terms = -scale[run] * np.log1p(random.random(run.size) * np.expm1(-reach[run]))
-    return np.where(few, np.bincount(run, terms, counts.size), sums)
+    sums = np.where(few, np.bincount(run, terms, counts.size), sums)
+    return np.asarray(sums + (1 - np.asarray(narrowing)) * (counts * mean - sums))

@@ -1,22 +1,25 @@
 """PM2-Continuous: the planned MTBF against test time, and the steps that the CAPs make of it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fracas.figures import beside, exact, figure
+from fracas.figures import beside, ceiling, exact, figure
 from growth.methods import InvalidInput, Phase, checks
 from growth.methods.checks import Floats
 from growth.methods.errors import gettext_noop
+from growth.methods.laws import POISSON, Law
 from growth.methods.periods import check_phases, elapsed, growth_phases, total
 
 
 @dataclass(frozen=True)
 class Pm2Plan:
+    law: ClassVar[Law] = POISSON
+
     initial_mtbf: float
     goal_mtbf: float
     ms: float  # management strategy: the share of the initial failure rate that will get a fix
@@ -40,6 +43,11 @@ class Pm2Plan:
     @property
     def ends(self) -> list[float]:
         return _ends(self.phases)
+
+    @property
+    def goal_phase(self) -> int:
+        """The phase whose fixes reach the goal, and so the one that more test time would help."""
+        return next(number for number, end in enumerate(self.ends) if end >= self.goal_time)
 
     @property
     def cut_offs(self) -> list[float]:
@@ -79,6 +87,11 @@ class Pm2Plan:
         """The highest level that the plan puts under test; a CAP at the very end adds an untested one."""
         return float(self.mtbf(self.last_tested_time))
 
+    @property
+    def final_mtbf(self) -> float:
+        """The true MTBF with which the design leaves development."""
+        return self.levels[-1]
+
     def tests_below(self, target_mtbf: float) -> bool:
         """Whether a test that goes exactly to plan would end without showing the target."""
         return self.last_tested_mtbf < target_mtbf * (1 - 1e-12)
@@ -107,6 +120,24 @@ class Pm2Plan:
         excess = 1 / mtbf - 1 / self.growth_potential
         return max(0.0, (self.fef * self.lambda_b / excess - 1) / self.beta) if excess > 0 else None
 
+    def removable(self, mtbf: float, time: float) -> float:
+        """The MS·d with which the curve would reach an MTBF at `time`."""
+        surfaced = float(self.fraction_surfaced(time))
+        return (1 - self.initial_mtbf / mtbf) / surfaced if surfaced > 0 else math.inf
+
+    def with_phases(self, phases: Sequence[Phase]) -> Self:
+        """The same curve, with its steps taken where these developmental phases end."""
+        return replace(self, phases=tuple(phases))
+
+    def worse_by(self, ratio: float) -> Self:
+        """The curve from `ratio` times the initial failure rate, to three digits."""
+        return replace(self, initial_mtbf=float(f"{self.initial_mtbf / ratio:.3g}"))
+
+    def redrawn(self, phases: Sequence[Phase], target_mtbf: float) -> "Pm2Plan":
+        """A plan that can be stored, whose goal is this curve's last level, rounded up."""
+        goal = ceiling(self.final_mtbf)
+        return pm2_continuous(self.initial_mtbf, goal, self.ms, self.fef, phases, target_mtbf)
+
     def assuming(self, **changes: Any) -> "Pm2Plan":
         """The curve if `initial_mtbf`, `ms` or `fef` turns out otherwise, with modes surfacing as fast."""
         other = replace(self, **changes)
@@ -120,20 +151,31 @@ class Pm2Plan:
 
         `starts` and `phases` say how the test has really gone, where that is not as baselined.
         """
-        at = np.asarray(time, dtype=np.float64)
+
+        def along(_number: int, start: float, within: Floats) -> Floats:
+            surfaced = self.b_modes(within) - self.b_modes(start)
+            return (within - start) / self.growth_potential + self.fef * surfaced
+
         starts = [0.0, *self.ends[:-1]] if starts is None else starts
-        apart = {number for number, phase in enumerate(phases or self.phases) if phase.operational}
-        expected = np.zeros(at.shape)
-        for number, (start, end) in enumerate(zip(starts, [*starts[1:], math.inf], strict=True)):
-            if number in apart:
-                continue
-            within, step = np.clip(at, start, end), self.step(number)
-            if step is None:
-                surfaced = self.b_modes(within) - self.b_modes(start)
-                expected += (within - start) / self.growth_potential + self.fef * surfaced
-            else:
-                expected += (within - start) / step
-        return expected
+        return expected_by_phase(time, starts, phases or self.phases, self.step, along)
+
+
+def expected_by_phase(
+    time: ArrayLike,
+    starts: Sequence[float],
+    phases: Sequence[Phase],
+    step: Callable[[int], float | None],
+    along: Callable[[int, float, Floats], Floats],
+) -> Floats:
+    """Sum over the developmental phases: at its step or, with none, `along` the curve from its start."""
+    at = np.asarray(time, dtype=np.float64)
+    apart = {number for number, phase in enumerate(phases) if phase.operational}
+    expected = np.zeros(at.shape)
+    for number, (start, end) in enumerate(zip(starts, [*starts[1:], math.inf], strict=True)):
+        if number not in apart:
+            within, level = np.clip(at, start, end), step(number)
+            expected += along(number, start, within) if level is None else (within - start) / level
+    return expected
 
 
 def pm2_continuous(

@@ -1,10 +1,11 @@
 """How risky a plan's assumptions are. The usual limits are recalled practice, not an official table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from .demonstration import OperatingCharacteristic
+from .plans import GrowthPlan, StagesPlan, TrialsPlan
 from .pm2 import Pm2Plan
 
 Level = Literal["low", "medium", "high"]
@@ -45,20 +46,24 @@ class Risk:
 
 
 def risks(
-    plan: Pm2Plan,
+    plan: GrowthPlan,
     target_mtbf: float,
     test: OperatingCharacteristic | None = None,
     limits: Mapping[str, Limits] = LIMITS,
 ) -> list[Risk]:
-    values = {
-        "goal_over_potential": plan.goal_mtbf / plan.growth_potential,
-        "initial_over_goal": plan.initial_mtbf / plan.goal_mtbf,
-        "ms": plan.ms,
-        "fef": plan.fef,
-    }
+    """Only those that apply to the plan's model."""
+    values, has_modes = {}, isinstance(plan, Pm2Plan | TrialsPlan)
+    if plan.growth_potential:
+        values["goal_over_potential"] = plan.goal_mtbf / plan.growth_potential
+    if not isinstance(plan, StagesPlan):  # a stage starts at a set share of its goal
+        values["initial_over_goal"] = plan.initial_mtbf / plan.goal_mtbf
+    if isinstance(plan, Pm2Plan | TrialsPlan):
+        values |= {"ms": plan.ms, "fef": plan.fef}
     if test:
-        values["producer_risk"] = 1 - float(test.passing(plan.goal_mtbf))
+        test = replace(test, law=plan.law)
+        values["producer_risk"] = 1 - float(test.passing(plan.goal_mtbf if has_modes else plan.final_mtbf))
         values["consumer_risk"] = float(test.passing(target_mtbf, degraded=False))
-    if not any(phase.strategy == "test-fix-test" and not phase.operational for phase in plan.phases):
-        values["caps"] = len(plan.cut_offs)  # where fixes go in all along, few CAPs are no risk
+    fixing = any(phase.strategy == "test-fix-test" and not phase.operational for phase in plan.phases)
+    if not fixing and not isinstance(plan, StagesPlan):  # where fixes go in all along, few CAPs are no risk
+        values["caps"] = sum(phase.cap for phase in plan.phases)
     return [Risk(item, value, limits[item].rate(value), limits[item]) for item, value in values.items()]

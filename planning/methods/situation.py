@@ -5,9 +5,10 @@ from functools import cached_property
 
 from growth.methods import Phase, Programme
 from growth.methods.demonstrated import Method, method_for
+from growth.methods.laws import Law
 from growth.methods.periods import Period, elapsed, growth_phases, total
 
-from .pm2 import Pm2Plan
+from .plans import GrowthPlan, StagesPlan
 from .verdict import Criterion, Monitor, monitor
 
 
@@ -16,7 +17,7 @@ class Situation:
     programme: Programme
     target_mtbf: float
     confidence: float
-    plan: Pm2Plan | None = None
+    plan: GrowthPlan | None = None
     criterion: Criterion = "point"
     baselined_at: float | None = None
     extension_limit: float = 0.5
@@ -36,6 +37,10 @@ class Situation:
             extended_by=self.extended_by,
         )
 
+    @property
+    def law(self) -> Law:
+        return self.programme.law
+
     @cached_property
     def periods(self) -> list[Period]:
         return self.programme.periods()
@@ -51,9 +56,10 @@ class Situation:
         period, phases = self.growth_period, growth_phases(self.programme.phases)
         if not phases or self.programme.finished:
             return method_for(period)
-        if period.last:
-            return method_for(replace(period, strategy=phases[-1].strategy))
-        return "crow_amsaa" if phases[-1].strategy == "test-fix-test" else "constant_rate"
+        strategy = phases[-1].strategy
+        if not period.last and strategy == "test-fix-find-test":  # it has no BC mode yet
+            strategy = "test-find-test"
+        return method_for(replace(period, strategy=strategy))
 
     @property
     def bound(self) -> float | None:
@@ -67,9 +73,10 @@ class Situation:
         for number, start in enumerate(self.programme.starts):
             end = phases[number].actual_end
             run = elapsed(self.programme.now if end is None else end, start)
-            phases[number] = replace(
-                phases[number], length=max(run, phases[number].length) if end is None else run
-            )
+            if end is None:
+                owed = phases[number].owed
+                run = max(run, phases[number].length) if owed is None else total([run, owed])
+            phases[number] = replace(phases[number], length=run)
         return phases
 
     @property
@@ -78,17 +85,18 @@ class Situation:
         return total([phase.length for phase in growth_phases(self.expected_phases)])
 
     @property
-    def plan_ahead(self) -> Pm2Plan | None:
+    def plan_ahead(self) -> GrowthPlan | None:
         """The baselined curve, with its steps taken where the phases now end."""
         if self.plan is None or not self.programme.phases:
             return self.plan
-        return replace(self.plan, phases=tuple(growth_phases(self.expected_phases)))
+        return self.plan.with_phases(growth_phases(self.expected_phases))
 
     @property
     def phase_to_lengthen(self) -> int | None:
         """The open phase that an extension goes to.
 
         Before the last period it is the one that holds the goal time, since only fixes raise the MTBF.
+        Under a Duane plan it is the stage under test, which has a goal of its own.
         """
         phases = growth_phases(self.programme.phases)
         if (
@@ -98,7 +106,9 @@ class Situation:
         ):
             return None
         if self.plan and not self.growth_period.last:
-            holder = next(n for n, end in enumerate(self.plan.ends) if end >= self.plan.goal_time)
+            holder = self.plan.goal_phase
+            if isinstance(self.plan, StagesPlan):
+                holder = self.growth_period.phases[-1]
             if holder < len(phases) and phases[holder].actual_end is None and not phases[holder].operational:
                 return holder
         return len(phases) - 1
