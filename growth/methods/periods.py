@@ -16,7 +16,7 @@ from .checks import Floats, Integers
 from .clock import held_within
 from .errors import InvalidInput, gettext_noop
 from .laws import BINOMIAL, POISSON, Law
-from .windows import checked_entries, checked_windows, fitted_shape, working_times
+from .working_times import checked_entries, checked_windows, fitted_shape, working_times
 
 Strategy = Literal["test-fix-test", "test-find-test", "test-fix-find-test"]
 

@@ -11,7 +11,7 @@ from . import crow_bounds
 from .checks import Floats
 from .laws import POISSON, Law, When
 from .power_law import FEWEST_FAILURES, CrowAmsaa
-from .windows import fitted_shape, working_times
+from .working_times import fitted_shape, working_times
 
 Method = Literal["crow_amsaa", "crow_extended", "constant_rate", "crow_discrete", "binomial"]
 FLAT: tuple[Method, ...] = ("constant_rate", "binomial")  # test time ÷ failures, with no curve

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from growth.methods import Programme, checks
 from growth.methods.checks import Floats
 from growth.methods.periods import Period, growth_phases, total
-from growth.methods.windows import places
+from growth.methods.working_times import places
 
 from .alarm import alarm_limit, shortfall_alarm
 from .plans import GrowthPlan, StagesPlan
