@@ -91,6 +91,15 @@ def counts(values: ArrayLike, argument: str, fewest: int = 0) -> Floats:
     return array
 
 
+def shares(values: ArrayLike, argument: str) -> Floats:
+    array = np.asarray(values, dtype=np.float64)
+    if array.ndim != 1:
+        raise InvalidInput(gettext_noop("%(name)s must be a flat list."), argument=argument, name=argument)
+    for wrong in np.flatnonzero(~((array >= 0) & (array <= 1)))[:1]:
+        share(float(array[wrong]), f"{argument}[{wrong}]")
+    return array
+
+
 def paired(first: Floats, second: Floats, names: tuple[str, str]) -> None:
     if first.size != second.size:
         template = gettext_noop("%(a)s has %(first)d entries and %(b)s has %(second)d; they must pair up.")

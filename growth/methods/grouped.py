@@ -12,7 +12,8 @@ from . import checks
 from .checks import Floats
 from .chi_square import ChiSquare, chi_square
 from .errors import TooLittleData, gettext_noop
-from .likelihood import aic, best_shape, ratio_bound, root_shape
+from .exponential import ConstantRate, constant_rate
+from .likelihood import PoissonLikelihood, aic, root_shape
 from .power_law import FEWEST_FAILURES
 
 GroupedBounds = Literal["crow", "likelihood"]
@@ -71,18 +72,7 @@ class CrowGrouped:
         total = sum(self.counts)
         if method == "crow":
             return _symmetric(self.demonstrated_mtbf, 1 / total + self._shape_variance(), side)
-        intervals, counts = Intervals.up_to(np.array(self.interval_ends)), np.array(self.counts, dtype=float)
-
-        def profile(log_ratio: float) -> float:
-            def height(beta: float) -> float:
-                log_scale = math.log(self.beta / beta) - log_ratio
-                shares = float(counts @ intervals.log_shares(beta))
-                return total * (log_scale - math.exp(log_scale)) + shares
-
-            return best_shape(height)[1]
-
-        lower, upper = (math.exp(ratio_bound(profile, 0, below)) for below in (1 - side, side))
-        return self.demonstrated_mtbf * lower, self.demonstrated_mtbf * upper
+        return self._likelihood().mtbf_bounds(self.demonstrated_mtbf, math.log, confidence)
 
     def beta_bounds(
         self, confidence: float, method: GroupedBounds = "crow"
@@ -92,13 +82,13 @@ class CrowGrouped:
         side = (1 + checks.probability(confidence)) / 2
         if method == "crow":
             return _symmetric(self.beta, self._shape_variance(), side)
+        return self._likelihood().beta_bounds(confidence)
+
+    def _likelihood(self) -> PoissonLikelihood:
         intervals, counts = Intervals.up_to(np.array(self.interval_ends)), np.array(self.counts, dtype=float)
-
-        def profile(log_beta: float) -> float:
-            return float(counts @ intervals.log_shares(math.exp(log_beta)))
-
-        lower, upper = (ratio_bound(profile, math.log(self.beta), below) for below in (1 - side, side))
-        return math.exp(lower), math.exp(upper)
+        return PoissonLikelihood(
+            sum(self.counts), self.beta, lambda beta: float(counts @ intervals.log_shares(beta))
+        )
 
     def _shape_variance(self) -> float:
         """The variance of ln β, 1/(AN)."""
@@ -159,6 +149,16 @@ def crow_mixed(cumulative_trials: ArrayLike, failures: ArrayLike) -> CrowMixed:
             gettext_noop("The curve ends at a failure a trial or more, so it gives no reliability.")
         )
     return CrowMixed(curve, 1 - 1 / curve.demonstrated_mtbf)
+
+
+def phase_averages(phase_ends: ArrayLike, failures: ArrayLike, confidence: float = 0.8) -> list[ConstantRate]:
+    """Each phase's own time ÷ failures, with chi-squared bounds."""
+    ends, counts = checks.rising(phase_ends, "phase_ends"), checks.counts(failures, "failures")
+    checks.paired(ends, counts, ("phase_ends", "failures"))
+    lengths = np.diff(ends, prepend=0.0).tolist()
+    return [
+        constant_rate(int(count), length, confidence) for count, length in zip(counts, lengths, strict=True)
+    ]
 
 
 def check_groups(failures: Floats) -> None:

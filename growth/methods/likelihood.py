@@ -2,11 +2,49 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from scipy import optimize, special
 
+from . import checks
+from .power_law import Bounds, CrowAmsaa
+
 LOG_SHAPES = (-40.0, 40.0)  # every search for ln β runs between these
 FARTHEST = 256.0  # a bound this far off, in logs, is as good as none
+
+
+@dataclass(frozen=True)
+class PoissonLikelihood:
+    """That of a power law: a Poisson total, and where the failures fell given their number."""
+
+    failures: float
+    beta: float  # at the peak
+    given_total: Callable[[float], float]  # the log-likelihood of β, but for a constant
+
+    def beta_bounds(self, confidence: float) -> Bounds:
+        def profile(log_beta: float) -> float:
+            return self.given_total(math.exp(log_beta))
+
+        return _both(profile, math.log(self.beta), confidence)
+
+    def factors(self, log_per_failure: Callable[[float], float], confidence: float) -> Bounds:
+        """Two-sided bounds, as multiples of the estimate, on the expected total times a function of β."""
+        fitted = log_per_failure(self.beta)
+
+        def profile(log_factor: float) -> float:
+            def height(beta: float) -> float:
+                log_scale = log_factor + fitted - log_per_failure(beta)
+                # Straight beyond e^200, so that it neither overflows nor goes flat.
+                scale = math.exp(min(log_scale, 200)) * max(1, log_scale - 199)
+                return self.failures * (log_scale - scale + 1) + self.given_total(beta)
+
+            return best_shape(height)[1]
+
+        return _both(profile, 0, confidence)
+
+    def mtbf_bounds(self, mtbf: float, log_rate: Callable[[float], float], confidence: float) -> Bounds:
+        least, most = self.factors(log_rate, confidence)
+        return Bounds(mtbf / most, mtbf / least)
 
 
 def best_shape(log_likelihood: Callable[[float], float]) -> tuple[float, float]:
@@ -46,3 +84,17 @@ def ratio_bound(profile: Callable[[float], float], estimate: float, below: float
 def aic(log_likelihood: float, parameters: int) -> float:
     """Akaike's criterion. Among models of the same data, lower is better."""
     return 2 * (parameters - log_likelihood)
+
+
+def power_law_height(failures: int, end_time: float, log_sum: float, beta: float, expected: float) -> float:
+    """The log-likelihood of exact times with S = `log_sum`, where the curve expects `expected`."""
+    return failures * (math.log(expected) + math.log(beta / end_time)) - (beta - 1) * log_sum - expected
+
+
+def crow_amsaa_aic(fit: CrowAmsaa) -> float:
+    return aic(power_law_height(fit.failures, fit.end_time, fit.log_sum, fit.beta, fit.failures), 2)
+
+
+def _both(profile: Callable[[float], float], log_estimate: float, confidence: float) -> Bounds:
+    side = (1 + checks.probability(confidence)) / 2
+    return Bounds(*(math.exp(ratio_bound(profile, log_estimate, below)) for below in (1 - side, side)))

@@ -67,21 +67,21 @@ def _concurrent_systems(inputs: ConcurrentInputs) -> Result:
         ends.append(checks.not_negative(system.end, f"systems[{number}].end"))
         times.append(checks.failure_times(system.times, system.end, f"systems[{number}].times"))
     end = concurrent_times([max(ends)], ends).item()
-    return _fitted(concurrent_times(np.concatenate(times), ends), end, inputs)
+    return on_one_line(concurrent_times(np.concatenate(times), ends), end, inputs)
 
 
 def _systems_with_dates(inputs: DatedInputs) -> Result:
     check_total(inputs.systems, "systems")
     clock = by_date([_log(events, f"systems[{number}]") for number, events in enumerate(inputs.systems)])
-    return _fitted(clock.times, clock.now, inputs)
+    return on_one_line(clock.times, clock.now, inputs)
 
 
-def _fitted(times: Floats, end: float, options: FitOptions) -> Result:
+def on_one_line(times: Floats, end: float, options: FitOptions) -> Result:
     times = np.sort(held_within(times, 0, end))
     return {"equivalent_times": times.tolist(), "equivalent_end": end, **fitted(times, end, options)}
 
 
-def _plots(inputs: FitOptions, result: Result) -> list[Plot]:
+def line_plots(inputs: FitOptions, result: Result) -> list[Plot]:
     return fit_plots(result["equivalent_times"], result)
 
 
@@ -117,7 +117,7 @@ def _moment(text: str, name: str) -> float:
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
-_LABELS = {
+LINE_LABELS = {
     **FIT_LABELS,
     "equivalent_end": gettext_noop("Test time of all systems"),
     "equivalent_times": gettext_noop("Failure on the common time line"),
@@ -159,8 +159,8 @@ CALCULATORS = (
             "forecast_time": 3000,
         },
         source=gettext_noop("ReliaWiki, Concurrent Operating Times example"),
-        labels=_LABELS,
-        plots=_plots,
+        labels=LINE_LABELS,
+        plots=line_plots,
     ),
     Calculator(
         "systems_with_dates",
@@ -179,7 +179,7 @@ CALCULATORS = (
             ]
         },
         source=gettext_noop("No published result; computed from the formulas"),
-        labels=_LABELS,
-        plots=_plots,
+        labels=LINE_LABELS,
+        plots=line_plots,
     ),
 )

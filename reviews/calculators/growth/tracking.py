@@ -1,7 +1,7 @@
 """Calculators that track and project one time line."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
-from string import digits
 from typing import Annotated, Literal
 
 import numpy as np
@@ -10,9 +10,12 @@ from pydantic import Field
 
 from growth.methods import InvalidInput, checks, constant_rate, crow_amsaa, crow_extended, fit_tests
 from growth.methods.errors import gettext_noop
+from growth.methods.likelihood import crow_amsaa_aic
 from growth.methods.power_law import BoundsMethod, Estimator, Termination
 
-from ..declaration import MOST_FAILURES, Calculator, Inputs, Plot, Result, Series, Times, at_most
+from ..declaration import MOST_FAILURES, Calculator, Inputs, Plot, Result, Times, at_most
+from .examples import CROW_EXAMPLE
+from .plots import TEST_TIME, PowerCurve, discovery_plot, growth_plots, staircase
 
 
 class FitOptions(Inputs):
@@ -115,6 +118,7 @@ def fitted(times: ArrayLike, end_time: float | None, options: FitOptions) -> Res
         "beta_lower": beta.lower,
         "beta_upper": beta.upper,
         **asdict(fit_tests(times, fit)),
+        "aic": crow_amsaa_aic(fit),
     }
     if options.target_mtbf is not None:
         result["time_to_target"] = fit.time_to(options.target_mtbf)
@@ -132,31 +136,11 @@ def fitted(times: ArrayLike, end_time: float | None, options: FitOptions) -> Res
 
 def fit_plots(times: ArrayLike, result: Result) -> list[Plot]:
     """The failures against the curve of `fitted`."""
-    seen = np.sort(np.asarray(times, dtype=np.float64))
-    counts = np.arange(1, seen.size + 1)
-    end = result["end_time"]
-    at = np.geomspace(seen[0], end, 80)
-    with np.errstate(all="ignore"):  # a chart leaves out what overflows
-        expected = result["failures"] * (at / end) ** result["beta"]
-        cumulative = at / expected
-        instantaneous = cumulative / result["beta"]
-    time, observed = gettext_noop("Cumulative test time"), gettext_noop("Observed")
-    mtbf = [
-        Series(gettext_noop("Instantaneous"), at.tolist(), instantaneous.tolist()),
-        Series(gettext_noop("Cumulative"), at.tolist(), cumulative.tolist()),
-        Series(gettext_noop("Observed, cumulative"), seen.tolist(), (seen / counts).tolist(), "points"),
-    ]
-    failures = [
-        Series(gettext_noop("Fitted"), at.tolist(), expected.tolist()),
-        Series(observed, seen.tolist(), counts.tolist(), "points"),
-    ]
-    return [
-        Plot(gettext_noop("MTBF against test time"), time, gettext_noop("MTBF"), mtbf, log_log=True),
-        Plot(gettext_noop("Cumulative failures"), time, gettext_noop("Failures"), failures),
-    ]
+    curve = PowerCurve(result["end_time"], result["failures"], result["beta"])
+    return growth_plots(*staircase(times), [curve])
 
 
-def columns(events: list[Event]) -> tuple[list[float], list[str], NDArray[np.object_]]:
+def columns(events: Sequence[Event]) -> tuple[list[float], list[str], NDArray[np.object_]]:
     """The events' times, classes and modes."""
     for number, event in enumerate(events):
         if event.classification == "BD" and event.mode in (None, ""):
@@ -173,18 +157,14 @@ def _crow_extended(inputs: CrowExtendedInputs) -> Result:
     return asdict(crow_extended(*columns(inputs.events), inputs.effectiveness, inputs.end_time))
 
 
-def _discovery_plot(inputs: CrowExtendedInputs, result: Result) -> list[Plot]:
-    latest_first = sorted(inputs.events, key=lambda event: -event.time)
-    firsts = sorted(
-        {str(each.mode): each.time for each in latest_first if each.classification == "BD"}.values()
-    )
-    series = [Series(gettext_noop("First seen"), firsts, range(1, len(firsts) + 1), "points")]
-    if result["beta_bd_unbiased"]:
-        shares = np.linspace(0, 1, 80)
-        modes = len(firsts) * shares ** result["beta_bd_unbiased"]
-        series.append(Series(gettext_noop("Fitted"), (shares * inputs.end_time).tolist(), modes.tolist()))
-    time = gettext_noop("Cumulative test time")
-    return [Plot(gettext_noop("Discovery of BD modes"), time, gettext_noop("BD modes"), series)]
+def discovery_plots(
+    events: Sequence[Event], end_time: float, result: Result, clock: str = TEST_TIME
+) -> list[Plot]:
+    latest_first = sorted(events, key=lambda event: -event.time)
+    firsts = {str(each.mode): each.time for each in latest_first if each.classification == "BD"}
+    beta = result["beta_bd_unbiased"]
+    fitted = (lambda at: len(firsts) * (at / end_time) ** beta) if beta else None
+    return [discovery_plot(list(firsts.values()), end_time, fitted, clock)]
 
 
 def _constant_rate(inputs: ConstantRateInputs) -> Result:
@@ -214,6 +194,7 @@ FIT_LABELS = {
     "cvm": gettext_noop("Cramér-von Mises statistic"),
     "cvm_critical": gettext_noop("Its critical value"),
     "fit_rejected": gettext_noop("Fit rejected"),
+    "aic": gettext_noop("AIC (lower fits the same data better)"),
     "failures": gettext_noop("Failures"),
     "end_time": gettext_noop("End of the test"),
     "termination": gettext_noop("Test ended by"),
@@ -222,30 +203,22 @@ FIT_LABELS = {
     "confidence": gettext_noop("Confidence"),
     "note": gettext_noop("Why the target has no time"),
 }
+EXTENDED_LABELS = {
+    "demonstrated_mtbf": gettext_noop("Demonstrated MTBF"),
+    "projected_mtbf": gettext_noop("Projected MTBF"),
+    "growth_potential_mtbf": gettext_noop("Growth potential MTBF"),
+    "bd_modes": gettext_noop("BD modes"),
+    "mean_effectiveness": gettext_noop("Mean fix effectiveness"),
+    "management_strategy": gettext_noop("Management strategy"),
+    "beta_bd_unbiased": gettext_noop("β of BD mode discovery, unbiased"),
+    "discovery_rate": gettext_noop("New BD modes per unit of time"),
+    "withheld": gettext_noop("Why there is no projection"),
+}
 NINE_FAILURES = [30, 60, 100, 150, 300, 600, 750, 1000, 1200]
 NINE_FAILURES_SOURCE = gettext_noop(
     "Seo, Yoon, Lee and Um, A Method of Reliability Growth Management Test Design for "
     "Continuous System, JKOSSE 16(2), 2020"
 )
-
-# Each failure as time:mode. A mode's name starts with its class.
-_CROW_FAILURES = """
-    0.7:BC17 3.7:BC17 13.2:BC17 15:BD1 17.6:BC18 25.3:BD2 47.5:BD3 54:BD4 54.5:BC19 56.4:BD5 63.6:A
-    72.2:BD5 99.2:BC20 99.6:BD6 100.3:BD7 102.5:A 112:BD8 112.2:BC21 120.9:BD2 121.9:BC22 125.5:BD9
-    133.4:BD10 151:BC23 163:BC24 164.7:BD9 174.5:BC25 177.4:BD10 191.6:BC26 192.7:BD11 213:A 244.8:A
-    249:BD12 250.8:A 260.1:BD1 263.5:BD8 273.1:A 274.7:BD6 282.8:BC27 285:BD13 304:BD9 315.4:BD4 317.1:A
-    320.6:A 324.5:BD12 324.9:BD10 342:BD5 350.2:BD3 355.2:BC28 364.6:BD10 364.9:A 366.3:BD2 373:BD8
-    379.4:BD14 389:BD15 394.9:A 395.2:BD16
-"""
-_CROW_EFFECTIVENESS = "0.67 0.72 0.77 0.77 0.87 0.92 0.5 0.85 0.89 0.74 0.7 0.63 0.64 0.72 0.69 0.46"
-_CROW_EXAMPLE = {
-    "events": [
-        {"time": float(time), "class": mode.rstrip(digits), "mode": None if mode == "A" else mode}
-        for time, mode in (each.split(":") for each in _CROW_FAILURES.split())
-    ],
-    "end_time": 400,
-    "effectiveness": {f"BD{n}": float(each) for n, each in enumerate(_CROW_EFFECTIVENESS.split(), 1)},
-}
 
 CALCULATORS = (
     Calculator(
@@ -272,22 +245,12 @@ CALCULATORS = (
         summary=gettext_noop(
             "The MTBF to expect once the delayed fixes are in, and the most that fixing can reach."
         ),
-        example=_CROW_EXAMPLE,
+        example=CROW_EXAMPLE,
         source=gettext_noop(
             "Crow, An Extended Reliability Growth Model, RAMS 2004; results read at second hand"
         ),
-        labels={
-            "demonstrated_mtbf": gettext_noop("Demonstrated MTBF"),
-            "projected_mtbf": gettext_noop("Projected MTBF"),
-            "growth_potential_mtbf": gettext_noop("Growth potential MTBF"),
-            "bd_modes": gettext_noop("BD modes"),
-            "mean_effectiveness": gettext_noop("Mean fix effectiveness"),
-            "management_strategy": gettext_noop("Management strategy"),
-            "beta_bd_unbiased": gettext_noop("β of BD mode discovery, unbiased"),
-            "discovery_rate": gettext_noop("New BD modes per unit of time"),
-            "withheld": gettext_noop("Why there is no projection"),
-        },
-        plots=_discovery_plot,
+        labels=EXTENDED_LABELS,
+        plots=lambda inputs, result: discovery_plots(inputs.events, inputs.end_time, result),
     ),
     Calculator(
         "constant_rate",
