@@ -68,7 +68,8 @@ class Confirming(Checked):
     """Asks before storing a meter that has gained more than the time allows."""
 
     def offer_confirmation(self) -> None:
-        self.fields["confirmed"] = forms.CharField(required=False, widget=forms.HiddenInput)
+        label = _("I have checked, and the meter is right")
+        self.fields["confirmed"] = forms.CharField(label=label, required=False, widget=forms.HiddenInput)
 
     def confirm(self, records: dict[str, MeterRecord]) -> None:
         doubts = {name: doubt for name, record in records.items() if (doubt := meters.jump(record))}
@@ -77,7 +78,6 @@ class Confirming(Checked):
         if not doubts:
             return
         field = self.fields["confirmed"]
-        field.label = _("I have checked, and the meter is right")
         field.widget = forms.CheckboxInput({"value": vouched}, check_test=lambda value: value == vouched)
         if self.data.get("confirmed") != vouched:
             self.data = self.data.copy()  # type: ignore[attr-defined]
