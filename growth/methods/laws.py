@@ -108,7 +108,8 @@ class Binomial:
         return float(math.floor(round(length, 6)))
 
     def edges(self, start: float, end: float, stretches: int) -> Floats:
-        return np.linspace(start, end, max(1, min(stretches, int(end - start))) + 1).round()
+        count = max(1, min(stretches, int(end - start)))
+        return np.asarray(np.linspace(start, end, count + 1).round())
 
     def bunched(self, count: int, when: When, now: float, end: float) -> list[float]:
         before = now if when == "now" else end - count

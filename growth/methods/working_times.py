@@ -56,7 +56,7 @@ def working_times(earliest: Floats, latest: Floats, beta: float) -> Floats:
     share = np.minimum(width / (1 - above), 1 - 1e-16)
     mean_log = np.log1p(-above) - 1 - (1 - share) * np.log1p(-share) / share
     # A time that underflowed to zero would drop out of the fit.
-    times[wide] = np.clip(closes * np.exp(np.maximum(mean_log / beta, -500)), opens, closes)
+    times[wide] = np.clip(closes * np.exp(mean_log / beta), np.maximum(opens, checks.SMALLEST), closes)
     return times
 
 

@@ -14,6 +14,7 @@ from .plans import GrowthPlan
 # The log likelihood ratio for a failure rate of 1.5 times the plan's.
 RISE = math.log(1.5)
 FALL = 0.5
+MOST_NARROWED = 0.35  # a limit lowered by more would be too few rises above zero
 
 SHORTFALL = 0.6  # the alarm's power is against this share of the planned MTBF
 POWER_RUNS = 10_000
@@ -33,7 +34,7 @@ def alarm_limit(plan: GrowthPlan) -> float:
     """ln(1 + E) + 0.5. Failed trials vary less than a Poisson count, by 1 - p, so their limit is lower."""
     expected = float(plan.expected_failures(plan.ends[-1]))
     developmental = sum(phase.length for phase in plan.phases if not phase.operational)
-    return (math.log1p(expected) + 0.5) * plan.law.dispersion(expected / developmental)
+    return (math.log1p(expected) + 0.5) * plan.law.dispersion(min(expected / developmental, MOST_NARROWED))
 
 
 def shortfall_alarm(expected: Floats, expected_now: float, limit: float) -> Alarm:

@@ -174,7 +174,7 @@ def _log_sums(
     mean = float(np.average(terms, weights=weights))
     variance = float(np.average((terms - mean) ** 2, weights=weights))
     if mean <= 0 or variance <= 0:
-        return counts * max(mean, 0.0)
+        return np.asarray(counts * max(mean, 0.0))
     sums = random.gamma(counts * mean**2 / variance, variance / mean)
     return np.asarray(sums + (1 - narrowing) * (counts * mean - sums))
 
