@@ -141,11 +141,11 @@ def _duane(inputs: DuaneInputs) -> Result:
 
 
 def _duane_plots(inputs: DuaneInputs, result: Result) -> list[Plot]:
-    points = (
+    times, totals = (
         staircase(inputs.times) if inputs.failures is None else (inputs.times, np.cumsum(inputs.failures))
     )
     end = result["end_time"]
-    return growth_plots(*points, [PowerCurve(end, end / result["cumulative_mtbf"], result["beta"])])
+    return growth_plots(times, totals, [PowerCurve(end, end / result["cumulative_mtbf"], result["beta"])])
 
 
 CALCULATORS = (
