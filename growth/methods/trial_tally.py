@@ -62,7 +62,7 @@ class TrialTally(Tally):
             return np.append(ends, np.arange(logged + 1, length + 1))
         marks = np.ceil(ratio ** np.arange(math.log(length) / math.log(ratio)))
         opens, closes = self._entries(marks)
-        alone = [1, logged, length, *(self.times if self.times.size <= most_failures else ())]
+        alone = [1, logged, length, *self.times[:: max(1, math.ceil(self.times.size / most_failures))]]
         ahead = self.law.edges(logged, length, 12)
         edges = [closes, opens[closes > opens * ratio], *self._entries(np.array(alone)), ahead]
         found = np.unique(np.concatenate(edges))
