@@ -19,9 +19,19 @@ class LifeUnit(models.TextChoices):
     MILES = "miles", _("Miles")
     CYCLES = "cycles", _("Cycles")
     ROUNDS = "rounds", _("Rounds")
+    DAYS = "days", _("Calendar days")
+    TRIALS = "trials", _("Trials of a one-shot system")
 
 
-SYMBOLS = {"hours": _("h"), "km": _("km"), "miles": _("mi"), "cycles": _("cycles"), "rounds": _("rounds")}
+SYMBOLS = {
+    "hours": _("h"),
+    "km": _("km"),
+    "miles": _("mi"),
+    "cycles": _("cycles"),
+    "rounds": _("rounds"),
+    "days": _("days"),
+    "trials": _("trials"),
+}
 
 
 class Severity(models.TextChoices):
@@ -50,16 +60,35 @@ class PhaseKind(models.TextChoices):
     DEMONSTRATION = "demonstration", _("Demonstration")
 
 
+class Design(models.TextChoices):
+    """Of a demonstration test."""
+
+    EXPONENTIAL = "exponential_design", _("Exponential chi-squared")
+    REPAIRABLE = "repairable_design", _("Repairable systems (NHPP)")
+    PARAMETRIC = "parametric_binomial", _("Parametric binomial (Weibull)")
+    NONPARAMETRIC = "nonparametric_binomial", _("Non-parametric binomial")
+    BAYESIAN = "bayesian_design", _("Bayesian")
+
+
 class Mailing(models.TextChoices):
     AT_ONCE = "at_once", _("At once")
     DAILY = "daily", _("In one daily digest")
     NEVER = "never", _("Never")
 
 
+class Outcome(models.TextChoices):
+    SUCCESS = "success", _("Success")
+    FAILURE = "failure", _("Failure")
+
+
 class Score(models.TextChoices):
     UNSCORED = "unscored", _("Unscored")
     RELEVANT = "relevant", _("Relevant")
     NOT_RELEVANT = "not_relevant", _("Not relevant")
+
+
+# A trial whose failure is voided or scored out counts as no trial, and never as a success.
+NO_TEST = models.Q(voided=True) | models.Q(score=Score.NOT_RELEVANT)
 
 
 class Charge(models.TextChoices):

@@ -15,9 +15,11 @@ SMALLEST = 1e-6  # test time is kept to six decimals
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([, ]\d{3})+(\.\d*)?")
 
 if TYPE_CHECKING:
-    _Float, _Text = models.FloatField[Any, Any], models.TextField[str, str]
+    _Float = models.FloatField[Any, Any]
+    _Text = models.TextField[str, str]
 else:
-    _Float, _Text = models.FloatField, models.TextField
+    _Float = models.FloatField
+    _Text = models.TextField
 
 
 def not_negative(value: float) -> None:
@@ -35,6 +37,11 @@ def share(value: float) -> None:
         raise ValidationError(_("Enter a share from 0 to 1, such as 0.7 for 70 percent."))
 
 
+def reliability(value: float) -> None:
+    if not 0.01 <= value <= 0.999999:
+        raise ValidationError(_("Enter a reliability from 0.01 to 0.999999, such as 0.9 for 90 percent."))
+
+
 def probability(value: float) -> None:
     if not 0.5 <= value <= 0.999:
         raise ValidationError(_("Enter a share from 0.5 to 0.999, such as 0.8 for 80 percent."))
@@ -46,7 +53,7 @@ class TypedNumber(forms.FloatField):
     # A number input would throw away what it cannot read, rather than show it back.
     widget = forms.TextInput(attrs={"inputmode": "decimal", "autocomplete": "off", "class": "number"})
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         if isinstance(value, str):
             value = value.strip()
             value = re.sub("[, ]", "", value) if _THOUSANDS.fullmatch(value) else value.replace(",", ".")

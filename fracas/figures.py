@@ -29,10 +29,12 @@ def ceiling(value: float) -> float:
 
 def beside(value: float, other: float) -> str:
     """`value` with enough digits to show its side of `other`: never "300 against 300" for 299.96."""
-    decimals = _decimals(value)
-    while decimals < 12 and (round(value, decimals) - other) * (value - other) <= 0 and value != other:
-        decimals += 1
-    return _written(value, decimals)
+    return _apart(value, other, _decimals(value))
+
+
+def reliability(value: float, other: float | None = None) -> str:
+    """With three digits of what it lacks of 1, and enough to show its side of `other`: 0.874, 0.99962."""
+    return _apart(value, value if other is None else other, _decimals(1 - value) - 1 if 0 < value < 1 else 0)
 
 
 def percent(share: float) -> str:
@@ -43,6 +45,12 @@ def percent(share: float) -> str:
 def chance(share: float) -> str:
     """A simulated chance, which is good to a whole percent and never certain."""
     return "<1%" if share < 0.01 else ">99%" if share > 0.99 else f"{share:.0%}"
+
+
+def _apart(value: float, other: float, decimals: int) -> str:
+    while decimals < 12 and (round(value, decimals) - other) * (value - other) <= 0 and value != other:
+        decimals += 1
+    return _written(value, decimals)
 
 
 def _decimals(value: float) -> int:

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from .access import SystemRequest
-from .choices import ActionState, ModeClass, Score, Severity
+from .choices import ActionState, ModeClass, Outcome, Score, Severity
 from .forms.base import Checked
 from .models import CorrectiveAction, Mode
 
@@ -53,7 +53,7 @@ class Listing(filters.FilterSet):  # type: ignore[misc]
         if self.number_prefix and (number := re.fullmatch(rf"(?i){self.number_prefix}-?(\d{{1,9}})", text)):
             return rows.filter(number=int(number[1]))
         for word in text.split():
-            rows = rows.filter(Q.create([(f"{field}__icontains", word) for field in self.searched], Q.OR))  # type: ignore[attr-defined]
+            rows = rows.filter(Q.create([(f"{field}__icontains", word) for field in self.searched], Q.OR))
         return rows
 
 
@@ -106,6 +106,25 @@ class ReadingListing(Listing):
         "newest": (_("Newest first"), ("-known_at", "-meter")),
         "oldest": (_("Oldest first"), ("known_at", "meter")),
         "unit": (_("Unit, then time"), ("unit__serial", "known_at", "meter")),
+    }
+
+
+class TrialListing(Listing):
+    unit = _of_system("unit", _("Configuration"))
+    outcome = filters.ChoiceFilter(
+        label=_("Outcome"),
+        choices=Outcome.choices,
+        method=lambda rows, name, value: rows.filter(failure__isnull=value == Outcome.SUCCESS).distinct(),
+    )
+    since = filters.DateFilter("occurred_at", "date__gte", label=_("From"))
+    until = filters.DateFilter("occurred_at", "date__lte", label=_("To"))
+    voided = _voided(_("Voided"))
+
+    searched = ("unit__serial", "article", "notes")
+    number_prefix = "T"
+    sorts = {
+        "newest": (_("Newest first"), ("-known_at", "-number")),
+        "oldest": (_("Oldest first"), ("known_at", "number")),
     }
 
 

@@ -75,7 +75,8 @@ def _shown_fields(record: Record) -> list["models.Field[Any, Any]"]:
     described = [
         f for f in fields if not isinstance(f, models.JSONField) or hasattr(record, f"describe_{f.name}")
     ]
-    return [f for f in described if f.name not in _SILENT]
+    unused = getattr(record, "unused_fields", ())
+    return [f for f in described if f.name not in _SILENT and f.name not in unused]
 
 
 def _label(field: "models.Field[Any, Any]") -> str:

@@ -18,10 +18,11 @@ from .choices import LifeUnit
 from .wording import moment
 
 if TYPE_CHECKING:
-    from .models import Reading, Unit
+    from .models import Failure, Reading, Unit
     from .models.unit import MeterRecord
 
 INSTANT = timedelta(microseconds=1)
+PACES: dict[str, float] = {LifeUnit.HOURS: 1, LifeUnit.DAYS: 1 / 24}  # the most that an hour can add
 ROUNDING = 1.0  # a meter read to the whole unit can gain this much in no time
 
 
@@ -117,6 +118,15 @@ def check(record: MeterRecord) -> None:
         raise ValidationError({"meter": _about(message, unit, ceiling)})
 
 
+def check_since(failure: Failure) -> None:
+    """A failure that was only counted lies within one meter's life, and before it was found."""
+    start = Neighbours(failure.unit, failure).fitted(failure.known_at)[0].meter
+    if not start <= failure.since_meter < failure.meter:
+        message = _("This must be at least %(start)s, and below the meter at which it was found, %(meter)s.")
+        said = {"start": failure.system.amount(start), "meter": failure.system.amount(failure.meter)}
+        raise ValidationError({"since_meter": message % said})
+
+
 def check_entry(unit: Unit) -> None:
     """A unit's own start must still fit the records that follow it."""
     others = Neighbours(unit)
@@ -153,7 +163,7 @@ def check_seam(unit: Unit, at: datetime) -> None:
 def jump(record: MeterRecord) -> str | None:
     """Why the meter looks mistyped, if it has gained more than the time since the last record allows."""
     system = record.system
-    pace = system.top_pace or (1 if system.life_unit == LifeUnit.HOURS else None)
+    pace = system.top_pace or PACES.get(system.life_unit)
     if not pace or not record.occurred_at:
         return None
     last = Neighbours(record.unit, record).floor(record.occurred_at, including=True)

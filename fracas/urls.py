@@ -1,12 +1,16 @@
 from django.urls import include, path
 
-from .views import actions, entry, failures, modes, notices, records, setup, units
+from .views import actions, entry, failures, modes, notices, records, setup, trials, units
 
 system_patterns = [
     path("setup/", setup.setup, name="setup"),
     path("phases/<int:pk>/end/", setup.close_phase, name="close_phase"),
     path("report/", entry.report, name="report"),
     path("meters/", entry.log_meters, name="log_meters"),
+    path("count/", entry.log_count, name="log_count"),
+    path("trial/", entry.log_trial, name="log_trial"),
+    path("trials/", trials.trials, name="trials"),
+    path("trials/<int:number>/", trials.trial, name="trial"),
     path("units/", units.units, name="units"),
     path("units/<int:pk>/", units.unit, name="unit"),
     path("units/<int:pk>/replace-meter/", units.replace_meter, name="replace_meter"),

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import Count, Max, OuterRef, Subquery, Sum
 from django.utils import timezone
 
+from .choices import NO_TEST
 from .meters import Neighbours
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ class Usage:
 
 def usage(system: System) -> list[Usage]:
     """Every unit of the system, in the same few queries however many there are."""
+    if system.one_shot:
+        return _in_trials(system)
     units = system.unit_set.filter(voided=False)
     for name, records in (("reading", system.reading_set), ("failure", system.failure_set)):
         latest = records.model.objects.filter(unit=OuterRef("pk"), voided=False).order_by(
@@ -43,8 +46,8 @@ def usage(system: System) -> list[Usage]:
     found = []
     for unit in listed:
         own = [each for each in replacements if each.unit_id == unit.pk]
-        records = [readings.get(vars(unit)["last_reading"]), failures.get(vars(unit)["last_failure"])]
-        last = max(filter(None, records), key=lambda each: (each.known_at, each.meter), default=None)
+        ends = [readings.get(vars(unit)["last_reading"]), failures.get(vars(unit)["last_failure"])]
+        last = max(filter(None, ends), key=lambda each: (each.known_at, each.meter), default=None)
         meter, at = (last.meter, last.occurred_at) if last else (unit.entry_meter, unit.entered_at)
         if last and own and own[-1].known_at == last.known_at:
             meter = own[-1].new_meter
@@ -54,4 +57,15 @@ def usage(system: System) -> list[Usage]:
         heard = last.known_at if last else unit.entered_at or unit.created_at
         silent = testing and unit.on_test and heard < quiet_since
         found.append(Usage(unit, meter, at, round(meter + carried - unit.entry_meter, 6), silent))
+    return found
+
+
+def _in_trials(system: System) -> list[Usage]:
+    trials = system.trial_set.filter(voided=False).values_list("unit").order_by()
+    run = {unit: rest for unit, *rest in trials.annotate(Sum("count"), Max("occurred_at"))}
+    no_tests = system.failure_set.filter(NO_TEST, trial__voided=False).values_list("unit").order_by()
+    dropped, found = dict(no_tests.annotate(Count("pk"))), []
+    for unit in system.unit_set.filter(voided=False):
+        count, at = run.get(unit.pk, (0, None))
+        found.append(Usage(unit, count, at, count - dropped.get(unit.pk, 0), silent=False))
     return found

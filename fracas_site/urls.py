@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.contrib import admin
 from django.contrib.auth import views as auth
 from django.urls import include, path
@@ -11,7 +13,7 @@ from . import views
 
 admin.site.site_header = admin.site.site_title = "Open FRACAS accounts"
 
-api_patterns = [
+api_patterns: list[Any] = [
     path("calculators/", include(calculator_urls.api_patterns)),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("systems/<slug:key>/status/", Status.as_view(), name="status"),

@@ -14,7 +14,8 @@ from .methods.demonstrated import demonstrated, tally
 from .methods.discovery import discovery
 from .methods.estimates import mode_gains, track
 from .methods.fix_check import fix_check
-from .record import DECIMALS, ClockedRecord
+from .record import ClockedRecord
+from .timeline import DECIMALS
 
 PARETO_BARS = 15
 CALENDAR_POINTS = 40

@@ -1,6 +1,7 @@
 """Brings a system's stored figures up to its record. Safe to repeat, and to run in two workers at once."""
 
 from dataclasses import asdict
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
@@ -36,7 +37,7 @@ def _recompute(system_id: int) -> None:
         record = ClockedRecord(system_id)
         found = findings.of_system(record)
         assessments = {requirement.pk: _assess(record, requirement) for requirement in record.requirements}
-        additions = [store for _receiver, store in assessing.send(Assessment, record=record)]
+        additions: list[Any] = [store for _receiver, store in assessing.send(Assessment, record=record)]
 
     with transaction.atomic():
         # The condition keeps an older result from replacing a newer one; the update locks out other workers.

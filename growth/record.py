@@ -1,31 +1,30 @@
 """Reads a system's record and lays it on the test clock. Nothing derived here is ever written back."""
 
-from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fracas.choices import ModeClass, PhaseKind, Score
-from fracas.models import Mode, Phase, Requirement, Revision, System, Unit
+from fracas.choices import Design, ModeClass, PhaseKind, Score
+from fracas.models import Mode, Phase, Requirement, Revision, System
 
 from . import methods
 from .fixes import fixes, spent
 from .methods import clock
 from .methods.checks import Floats, Integers
 from .methods.periods import Failures, Programme
-
-DECIMALS = 6  # sums of typed meters, without binary noise
-
-_COLUMNS = ("unit", "known_at", "occurred_at", "meter")
+from .timeline import DECIMALS, FailureRow, timeline
 
 
 @dataclass(frozen=True)
 class Reported:
     """Every failure that is not voided, in order of cumulative test time."""
 
+    numbers: Integers
     times: Floats
+    earliest: Floats  # before its time where a failure was only counted, within a stretch of the test
+    ages: Floats  # its own unit's test time
     phases: Integers
     units: Integers
     moments: Floats  # NaN if undated
@@ -58,45 +57,35 @@ class ClockedRecord:
         self.units = list(system.unit_set.filter(voided=False))
         self.modes: dict[int, Mode] = system.mode_set.in_bulk()
 
-        readings, failures = defaultdict(list), defaultdict(list)
-        for reading in system.reading_set.filter(voided=False).order_by().values_list(*_COLUMNS, "new_meter"):
-            readings[reading[0]].append(reading)
-        scored = ("mode", "subsystem", "score", "severity")
-        for failure in system.failure_set.filter(voided=False).order_by("pk").values_list(*_COLUMNS, *scored):
-            failures[failure[0]].append(failure)
-
-        self.logs = {unit.pk: _log(unit, readings[unit.pk], failures[unit.pk]) for unit in self.units}
-        rows = [row for unit in self.units for row in failures[unit.pk]]
-        self.undated = sum(
-            row[2] is None for unit in self.units for row in readings[unit.pk] + failures[unit.pk]
-        )
-        self.undated += sum(
-            not unit.entered_at and self.logs[unit.pk].moments.size > 1 for unit in self.units
-        )
-
         closed = [phase for phase in self.phases if phase.ended_at]
         self.closings = [
             phase.ended_at.timestamp() for phase in closed if phase.ended_at and phase.end_test_time is None
         ]
-        run = (clock.side_by_side if self.undated else clock.by_date)(list(self.logs.values()), self.closings)
-        self.now = round(run.now, DECIMALS)
-        times = np.minimum(run.times.round(DECIMALS), self.now)
-        self.ends, phases = _place(closed, run, times, self.now)
-
+        self.timeline = line = timeline(system, self.units, self.closings)
+        self.logs, self.undated, rows = line.logs, line.undated, line.failures
+        self.now = round(line.run.now, DECIMALS)
+        times = np.minimum(line.run.times.round(DECIMALS), self.now)
+        self.ends, phases = _place(closed, line.run, times, self.now)
         order = np.lexsort((times, phases))
 
-        def column(number: int, kind: Any, missing: object = 0) -> NDArray[Any]:
+        def column(name: str, kind: Any, missing: object = 0) -> NDArray[Any]:
+            number = FailureRow._fields.index(name)
             return np.array([row[number] or missing for row in rows], dtype=kind)[order]
 
         self.reported = Reported(
+            numbers=column("number", np.int64),
             times=times[order],
+            earliest=np.minimum(line.earliest.round(DECIMALS), times)[order],
+            ages=line.ages[order],
             phases=phases[order],
-            units=column(0, np.int64),
-            moments=np.array([row[2].timestamp() if row[2] else np.nan for row in rows])[order],
-            modes=column(4, np.int64),
-            subsystems=column(5, np.int64),
-            scores=column(6, str, ""),
-            severities=column(7, str, ""),
+            units=column("unit", np.int64),
+            moments=np.array([row.occurred_at.timestamp() if row.occurred_at else np.nan for row in rows])[
+                order
+            ],
+            modes=column("mode", np.int64),
+            subsystems=column("subsystem", np.int64),
+            scores=column("score", str, ""),
+            severities=column("severity", str, ""),
         )
         self.fixes = fixes(system, self.reported.modes, self.reported.units, self.reported.moments)
         self.spent = spent(self.fixes, len(rows))
@@ -104,6 +93,8 @@ class ClockedRecord:
     @property
     def rule(self) -> str:
         """How the units' times were put on one clock."""
+        if self.system.one_shot:
+            return "trials"
         if sum(bool(log.test_times.any()) for log in self.logs.values()) <= 1:
             return "one_unit"
         return "side_by_side" if self.undated else "by_date"
@@ -111,9 +102,9 @@ class ClockedRecord:
     def times_at(self, moments: Floats, unit_id: int | None = None) -> Floats:
         """The test time of one unit, or of all, at moments in seconds since 1970."""
         logs = [self.logs[unit_id]] if unit_id else self.logs.values()
-        times = np.zeros(moments.size)
+        times, stepwise = np.zeros(moments.size), self.undated or self.system.one_shot
         for log in logs:
-            times += log.reached(moments) if self.undated else log.interpolated(moments, self.closings)
+            times += log.reached(moments) if stepwise else log.interpolated(moments, self.closings)
         return times.round(DECIMALS)
 
     def time_at(self, moment: float, unit_id: int | None = None) -> float:
@@ -123,7 +114,13 @@ class ClockedRecord:
         """The test as one requirement counts it, narrowed to the failures in `keep`."""
         counted = self.reported.counted(requirement)
         counted = counted if keep is None else counted & keep
-        modes = self.reported.modes[counted]
+        ends = [*self.ends, *[None] * len(self.phases)]
+        phases = [_phase(phase, end, requirement) for phase, end in zip(self.phases, ends, strict=False)]
+        for number, phase in enumerate(self.phases[: len(self.ends) + 1]):
+            if phase.time_per_unit and phases[number].judged:
+                owed, counted = self._unit_by_unit(number, counted)
+                phases[number] = replace(phases[number], owed=owed)
+        modes, earliest = self.reported.modes[counted], self.reported.earliest[counted]
         names, index = np.unique(modes, return_inverse=True)
         classes = [self.modes[name].classification if name else ModeClass.A.value for name in names.tolist()]
         of_failure = np.array(classes, dtype="U2")[index]
@@ -136,26 +133,35 @@ class ClockedRecord:
             effectiveness={
                 pk: mode.effectiveness for pk, mode in self.modes.items() if mode.effectiveness is not None
             },
+            earliest=earliest if (earliest < self.reported.times[counted]).any() else None,
         )
-        ends = [*self.ends, *[None] * len(self.phases)]
-        phases = tuple(_phase(phase, end, requirement) for phase, end in zip(self.phases, ends, strict=False))
-        return Programme(phases, failures, self.now)
+        trials = self.timeline.trials
+        if trials is not None:  # a phase may end within a group of trials
+            trials = np.union1d(trials, [end for end in self.ends if end])
+        return Programme(tuple(phases), failures, self.now, trials=trials, cumulative=requirement.cumulative)
 
+    def _unit_by_unit(self, number: int, counted: NDArray[np.bool_]) -> tuple[float, NDArray[np.bool_]]:
+        """In a demonstration of so long for each unit: the test time still owed, and the failures that count.
 
-def _log(unit: Unit, readings: list[tuple[Any, ...]], failures: list[tuple[Any, ...]]) -> clock.UnitLog:
-    """A unit's test time at each record: its meter less that on entry, carried across replacements."""
-    rows = failures + readings
-    moments = np.array([row[1].timestamp() for row in rows])
-    replaced = sorted((row[1].timestamp(), row[3] - row[4]) for row in readings if row[4] is not None)
-    carried = np.cumsum([0.0, *(gap for _at, gap in replaced)])
-    earlier = np.searchsorted([at for at, _gap in replaced], moments)
-    times = (np.array([row[3] for row in rows]) + carried[earlier] - unit.entry_meter).round(DECIMALS)
-    entry = (
-        unit.entered_at.timestamp() if unit.entered_at else moments.min(initial=unit.created_at.timestamp())
-    )
-    moments, times = np.append(moments, entry), np.append(times, 0.0)
-    order = np.lexsort((times, moments))
-    return clock.UnitLog(moments[order], times[order], np.argsort(order)[: len(failures)])
+        What a unit runs beyond its share neither helps nor harms. Where units pass or fail, a unit is
+        done at its first failure.
+        """
+        phase, reported, counted = self.phases[number], self.reported, counted.copy()
+        began, ended = (
+            each.timestamp() if each else np.inf
+            for each in (self.phases[number - 1].ended_at, phase.ended_at)
+        )
+        runs = []
+        for unit, log in self.logs.items():
+            start, end = log.reached([began, ended]).tolist()
+            own = np.flatnonzero(counted & (reported.phases == number) & (reported.units == unit))
+            within = own[(reported.ages[own] - start).round(DECIMALS) <= phase.time_per_unit]
+            done = within.size and phase.design != Design.REPAIRABLE
+            counted[own] = False
+            counted[within[:1] if done else within] = True
+            runs.append(phase.time_per_unit if done else min(end - start, phase.time_per_unit))
+        needed = phase.units_needed or 1
+        return round(needed * phase.time_per_unit - sum(sorted(runs)[-needed:]), DECIMALS), counted
 
 
 def _place(closed: list[Phase], run: clock.Clock, times: Floats, now: float) -> tuple[list[float], Integers]:
@@ -166,7 +172,7 @@ def _place(closed: list[Phase], run: clock.Clock, times: Floats, now: float) -> 
             end, later = round(float(run.closings[dated]), DECIMALS), run.closings_before > dated
             dated += 1
         else:
-            end = min(phase.end_test_time, now)
+            end = min(float(phase.end_test_time), now)
             later = times > end
         ends.append(max(end, ends[-1]))
         phases[later & (phases == number)] = number + 1

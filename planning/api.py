@@ -14,10 +14,13 @@ from growth.models import Standing
 from .choices import Verdict
 from .models import Alert, Judgement
 
+ONE_SHOT = "For a one-shot system, whose MTBFs are the mean trials between failures."
+
 
 class StatusSerializer(serializers.Serializer):  # type: ignore[type-arg]
     requirement = serializers.CharField()
     target_mtbf = serializers.FloatField()
+    target_reliability = serializers.FloatField(allow_null=True)
     life_unit = serializers.CharField()
     verdict = serializers.ChoiceField(Verdict.choices)
     reason = serializers.CharField()
@@ -26,6 +29,9 @@ class StatusSerializer(serializers.Serializer):  # type: ignore[type-arg]
     demonstrated_mtbf = serializers.FloatField(allow_null=True)
     projected_mtbf = serializers.FloatField(allow_null=True)
     growth_potential_mtbf = serializers.FloatField(allow_null=True)
+    demonstrated_reliability = serializers.FloatField(allow_null=True, help_text=ONE_SHOT)
+    projected_reliability = serializers.FloatField(allow_null=True, help_text=ONE_SHOT)
+    growth_potential_reliability = serializers.FloatField(allow_null=True, help_text=ONE_SHOT)
     planned_end = serializers.FloatField(allow_null=True)
     required_end = serializers.FloatField(allow_null=True)
     chance = serializers.FloatField(allow_null=True, help_text="Of meeting the target at the planned end.")
@@ -63,10 +69,11 @@ class Status(SystemRoute):
         with snapshot():
             requirement = system.requirements()[0]
             judgement, current = Judgement.latest(requirement), Standing.of(system).current
-        status: dict[str, Any] = dict.fromkeys(self.get_serializer().fields)
+        status: dict[str, Any] = dict.fromkeys(StatusSerializer().fields)
         status |= {
             "requirement": requirement.name,
             "target_mtbf": requirement.target_mtbf,
+            "target_reliability": requirement.target_reliability,
             "current": current,
         }
         status |= {
@@ -85,6 +92,8 @@ class Status(SystemRoute):
             status |= {name: projection.get(name) for name in ("projected_mtbf", "growth_potential_mtbf")}
             status |= {name: judgement.figures[name] for name in ("verdict", "planned_end", "required_end")}
             status |= {"reason": judgement.sentence, "chance": (judgement.forecast or {}).get("chance")}
+        for name in ("demonstrated", "projected", "growth_potential") if system.one_shot else ():
+            status[f"{name}_reliability"] = status[f"{name}_mtbf"] and system.measured(status[f"{name}_mtbf"])
         return Response(self.get_serializer(status).data)
 
 

@@ -1,5 +1,6 @@
 """Putting a plan in force, and starting a draft from the test as it stands."""
 
+import math
 from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
@@ -13,6 +14,8 @@ from fracas.choices import PhaseKind
 from fracas.models import Phase, Requirement, changing
 from growth.models import Standing
 
+from . import curves
+from .choices import PlanModel
 from .models import Plan, PlannedPhase
 
 INITIAL_OVER_GOAL = 0.4  # within the historical range, and reachable with the usual strategy and fixes
@@ -26,8 +29,12 @@ def baseline(plan: Plan, by: User, reason: str = "") -> None:
             raise ValidationError(_("This draft, or its requirement, has been voided."))
         plan.baselined_at, plan.baselined_by = timezone.now(), by
         plan.save(by=by, reason=reason)
+        why = _("Baselined %(plan)s.") % {"plan": plan}
         for phase in changed_phases(plan):
-            phase.save(by=by, reason=_("Baselined %(plan)s.") % {"plan": plan})
+            phase.save(by=by, reason=why)
+        if plan.requirement.cumulative != (plan.model == PlanModel.DUANE):
+            plan.requirement.cumulative = not plan.requirement.cumulative
+            plan.requirement.save(by=by, reason=why)
 
 
 def changed_phases(plan: Plan) -> list[Phase]:
@@ -75,28 +82,16 @@ def departs_from(plan: Plan) -> bool:
     )
 
 
-def new_draft(requirement: Requirement, like: Plan | None = None) -> Plan:
-    """An unsaved draft: a copy of a draft, or else the phases as they stand with the last or the usual values."""
+def new_draft(requirement: Requirement, like: Plan | None = None, model: str = "") -> Plan:
+    """Unsaved: a copy of a draft, or else the phases as they stand with the last or the usual values."""
     system = requirement.system
-    goal = float(f"{requirement.target_mtbf * USUAL_MARGIN:.3g}")
-    draft = Plan(
-        system=system,
-        requirement=requirement,
-        goal_mtbf=goal,
-        initial_mtbf=float(f"{goal * INITIAL_OVER_GOAL:.3g}"),
-    )
-    if like:
-        for name in (
-            "initial_mtbf",
-            "goal_mtbf",
-            "ms",
-            "fef",
-            "acceptance",
-            "degradation",
-            "starts_on",
-            "per_month",
-        ):
-            setattr(draft, name, getattr(like, name))
+    model = PlanModel.DISCRETE if system.one_shot else model or (like.model if like else PlanModel.PM2)
+    like = like if like and like.model == model else None
+    draft = Plan(system=system, requirement=requirement, model=model)
+    usual = _usual(requirement)
+    for name in (*curves.INPUTS[model], "starts_on", "per_month"):
+        if like or name in usual:
+            setattr(draft, name, getattr(like, name) if like else usual[name])
     if like and not like.frozen:
         draft.rows = like.rows
         return draft
@@ -118,7 +113,29 @@ def new_draft(requirement: Requirement, like: Plan | None = None) -> Plan:
             if timed.lag == phase.lag:
                 row = replace(row, lag=was.lag, lag_in_months=was.lag_in_months)
         rows.append(row)
-    draft.rows = rows or [
-        PlannedPhase(_("Growth test"), 10 * requirement.target_mtbf, strategy="test-fix-test")
-    ]
+    length = 10 * (
+        math.ceil(round(requirement.target_mtbf, 6))
+        if system.one_shot
+        else float(f"{requirement.target_mtbf:.3g}")
+    )
+    first = [PlannedPhase(_("First phase"), length / 10)] if model == PlanModel.IDEALIZED else []
+    draft.rows = rows or [*first, PlannedPhase(_("Growth test"), length, strategy="test-fix-test")]
     return draft
+
+
+def _usual(requirement: Requirement) -> dict[str, float]:
+    goal = float(f"{requirement.target_mtbf * USUAL_MARGIN:.3g}")
+    reliability = requirement.target_reliability or 0.9
+    chance = float(f"{(1 - reliability) / USUAL_MARGIN:.2g}")  # of a failure, at the goal
+    return {
+        "goal_mtbf": goal,
+        "initial_mtbf": float(f"{goal * INITIAL_OVER_GOAL:.3g}"),
+        "goal_reliability": round(1 - chance, 8),
+        "initial_reliability": round(1 - float(f"{1 - (1 - chance) ** (1 / INITIAL_OVER_GOAL):.2g}"), 8),
+        "development_risk": 20.0,
+        "start_time": 100.0,
+        "growth_rate": 0.5,
+        "start_share": 0.1,
+        "pilot_growth_rate": 0.5,
+        "pilot_start_share": 0.15,
+    }

@@ -38,6 +38,13 @@ class Happening(models.TextChoices):
     RESOLVED = "resolved", _("Resolved")
 
 
+class PlanModel(models.TextChoices):
+    PM2 = "pm2_continuous", _("PM2-Continuous")
+    DISCRETE = "pm2_discrete", _("PM2-Discrete")
+    IDEALIZED = "idealized_curve", _("Idealized curve")
+    DUANE = "duane_plan", _("Duane stages")
+
+
 class Course(models.TextChoices):
     """What a manager can decide."""
 
@@ -52,7 +59,7 @@ class Course(models.TextChoices):
 
 RISK_ITEMS = {
     "goal_over_potential": _("Goal ÷ growth potential"),
-    "initial_over_goal": _("Initial MTBF ÷ goal"),
+    "initial_over_goal": _("Initial level ÷ goal"),
     "ms": _("Management strategy"),
     "fef": _("Fix effectiveness"),
     "producer_risk": _("Producer's risk: a design at the goal fails the operational test"),

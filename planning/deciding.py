@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
+from typing import Any, cast
 
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
@@ -11,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fracas import figures
-from fracas.choices import PhaseKind, Role, Strategy
+from fracas.choices import Design, PhaseKind, Role, Strategy
 from fracas.models import Notice, Phase, Requirement, changing, snapshot
 from growth import findings
 from growth.methods import InvalidInput
@@ -19,8 +20,10 @@ from growth.record import ClockedRecord
 
 from .baselining import new_draft
 from .choices import AlertKind, AlertState, Course
+from .designs import Terms
 from .judging import situation_of
-from .methods import Pm2Plan, alternatives
+from .methods import alternatives
+from .methods.forecast import belief
 from .methods.redesign import Redesign, redesigns
 from .models import Alert, Decision, Plan, PlannedPhase
 from .wording import sentence, translated
@@ -48,7 +51,7 @@ class Choices:
             self.record = ClockedRecord(requirement.system_id)
             self.situation, self.plan = situation_of(self.record, requirement)
         self.requirement, self.system = requirement, requirement.system
-        self.sentence = sentence(self.situation.verdict, requirement)
+        self.sentence = sentence(self.situation, requirement)
         self.units = sum(unit.on_test for unit in self.record.units)
 
     @cached_property
@@ -105,17 +108,22 @@ class Choices:
         fixes = alternatives.fewest_fixes(self.situation)
         if fixes is None:
             raise ValidationError(_("There is no projection for delayed fixes in this period."))
-        terms = _("Put in the fixes for %(modes)s. Projected MTBF: %(mtbf)s.") % {
-            "modes": ", ".join(str(self.record.modes[mode]) for mode in fixes.modes),
-            "mtbf": f"{figures.beside(fixes.mtbf, self.requirement.target_mtbf)} {self.system.symbol}",
+        terms = _("Put in the fixes for %(modes)s. Projected %(measure)s: %(level)s.") % {
+            "modes": ", ".join(self.mode_names(fixes)),
+            "measure": self.system.measure,
+            "level": self.system.level(fixes.mtbf, self.requirement.target_mtbf),
         }
         return Proposal(Course.FIX, terms, chance=fixes.chance)
+
+    def mode_names(self, fixes: alternatives.Fixes) -> list[str]:
+        return [str(self.record.modes[cast(int, mode)]) for mode in fixes.modes]
 
     def demonstrate(self, allowed: int, confidence: float) -> Proposal:
         if not alternatives.may_demonstrate(self.situation):
             raise ValidationError(
                 _(
-                    "A demonstration is for a last period with under three failures, or a test that has ended short."
+                    "A demonstration is for a last period with under three failures, "
+                    "or a test that has ended short."
                 )
             )
         if confidence < self.requirement.confidence:
@@ -123,9 +131,15 @@ class Choices:
                 _("The requirement asks for %(level)s confidence.")
                 % {"level": figures.percent(self.requirement.confidence)}
             )
-        design = alternatives.demonstrations(self.situation, confidence)[allowed]
+        length = alternatives.demonstrations(self.situation, confidence)[allowed].length
+        design = Design.NONPARAMETRIC if self.system.one_shot else Design.EXPONENTIAL
+        return self.run(Terms(design, length, allowed, confidence))
+
+    def run(self, test: Terms) -> Proposal:
+        """Start a demonstration now. The phase under test ends; one that has not begun waits."""
         phases, place = self.record.phases, len(self.record.ends)
-        # The phase under test ends here. One that has not begun waits until after the demonstration.
+        if not phases:
+            raise ValidationError(_("A demonstration follows development. Add a phase for that first."))
         running = place in self.situation.periods[-1].phases or not self.situation.programme.finished
         ending = phases[place : place + running]
         waiting = phases[place + len(ending) :]
@@ -141,25 +155,39 @@ class Choices:
             % {"number": 1 + sum(each.kind == PhaseKind.DEMONSTRATION for each in phases)},
             kind=PhaseKind.DEMONSTRATION,
             strategy=Strategy.FIND,
-            planned_length=design.length,
-            allowed_failures=allowed,
+            planned_length=test.length,
+            allowed_failures=test.allowed,
+            design=test.design,
+            units_needed=test.units,
+            time_per_unit=test.time_per_unit,
             requirement=self.requirement,
             started_on=timezone.localdate(timezone=self.system.zone),
         )
-        terms = _(
-            "A demonstration of %(length)s starts now, from each unit's last meter. Failures allowed: %(allowed)d. "
-            "Passing it shows %(target)s with %(level)s confidence."
-        ) % {
-            "length": self.system.amount(design.length),
-            "allowed": allowed,
-            "target": self.system.amount(self.requirement.target_mtbf),
-            "level": figures.percent(confidence),
+        said = {
+            "length": self.system.amount(test.length),
+            "allowed": test.allowed,
+            "target": self.requirement.statement,
+            "level": figures.percent(test.confidence),
+            "design": Design(test.design).label,
+            "units": test.units,
+            "each": self.system.amount(test.time_per_unit or 0),
+            "phase": ending and ending[0],
         }
-        if ending:
-            terms += " " + _("%(phase)s ends now, for every requirement.") % {"phase": ending[0]}
-        saved = (*ending, *reversed(waiting), demonstration)
+        terms = [
+            _("A demonstration of %(length)s starts now. Failures allowed: %(allowed)d."),
+            test.units and _("Units needed: %(units)d, each running %(each)s."),
+            not self.system.one_shot and _("It counts from each unit's last meter."),
+            _("Passing it shows %(target)s with %(level)s confidence (%(design)s)."),
+            ending and _("%(phase)s ends now, for every requirement."),
+        ]
+        # The forecast is of a constant failure rate, which a test unit by unit does not assume.
+        known = None if test.units else belief(self.situation.stopped_now())
         return Proposal(
-            Course.DEMONSTRATE, terms, round(self.record.now + design.length, 6), design.chance, phases=saved
+            Course.DEMONSTRATE,
+            " ".join(each % said for each in terms if isinstance(each, str)),
+            round(self.record.now + test.length, 6),
+            known.passes(test.length, test.allowed) if known else None,
+            phases=(*ending, *reversed(waiting), demonstration),
         )
 
     def redesign(self, change: str) -> Proposal:
@@ -168,24 +196,21 @@ class Choices:
             raise ValidationError(_("That change alone cannot reach the target."))
         draft = self._draft(found, found.plan)
         terms = _(
-            "A new draft plan opens, with initial MTBF %(initial)s, management strategy %(ms)s and fix effectiveness "
-            "%(fef)s. It takes effect when it is baselined."
+            "A new draft plan opens, with initial %(measure)s %(initial)s, management strategy %(ms)s "
+            "and fix effectiveness %(fef)s. It takes effect when it is baselined."
         ) % {
-            "initial": self.system.amount(draft.initial_mtbf),
+            "measure": self.system.measure,
+            "initial": self.system.level(found.plan.initial_mtbf),
             "ms": figures.exact(draft.ms),
             "fef": figures.exact(draft.fef),
         }
         return Proposal(Course.REDESIGN, terms, chance=found.chance, draft=draft)
 
-    def _draft(self, found: Redesign, plan: Pm2Plan) -> Plan:
+    def _draft(self, found: Redesign, plan: Any) -> Plan:
         draft = new_draft(self.requirement, self.plan)
         names = {"fef": _("More effective fixes"), "ms": _("Fixes for more modes"), "cap": _("An added CAP")}
-        draft.name, draft.initial_mtbf, draft.goal_mtbf = (
-            names[found.change],
-            plan.initial_mtbf,
-            plan.goal_mtbf,
-        )
-        draft.ms, draft.fef = plan.ms, plan.fef
+        draft.name, draft.ms, draft.fef = names[found.change], plan.ms, plan.fef
+        draft.set_levels(plan.initial_mtbf, plan.goal_mtbf)
         rows = draft.rows
         if found.added_phase is not None:
             rows.insert(found.added_phase, PlannedPhase(_("Verification"), 0.0))

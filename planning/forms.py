@@ -13,11 +13,23 @@ from fracas.forms.base import Checked, RecordForm, SystemForm, prose
 from fracas.models import Record, changing
 from fracas.models.phase import MOST_PHASES
 
-from .choices import RISK_ITEMS, Course
-from .methods.alternatives import FAILURES_ALLOWED
+from . import curves, sensitivity
+from .choices import RISK_ITEMS, Course, PlanModel
 from .models import Plan, PlannedPhase, RiskLimit
 
 MOST_NUMBERS = 50
+ALL_INPUTS = dict.fromkeys(name for names in curves.INPUTS.values() for name in names)
+VARIED = {
+    "fef": _("Fix effectiveness"),
+    "ms": _("Management strategy"),
+    "initial_mtbf": _("Initial MTBF"),
+    "goal_mtbf": _("Goal MTBF"),
+    "initial_over_goal": _("Initial reliability ÷ goal"),
+    "goal_reliability": _("Goal reliability"),
+    "trials": _("Trials"),
+    "growth_rate": _("Prototype growth rate"),
+    "development_risk": _("Development risk"),
+}
 
 
 def number(label: Any, check: Any, **options: Any) -> forms.Field:
@@ -49,6 +61,10 @@ class PlannedPhaseForm(Checked, forms.Form):
     lag_in_months = forms.BooleanField(label=_("Lag in months"), required=False)
     pause_months = number(_("Pause after, months"), fields.not_negative)
 
+    def planned(self) -> PlannedPhase:
+        typed = {name: self.cleaned_data[name] for name in self.base_fields}
+        return PlannedPhase(**{name: value for name, value in typed.items() if value is not None})
+
     def cells(self) -> list[forms.BoundField]:
         return [self[name] for name in ("ORDER", *self.base_fields, "DELETE")]
 
@@ -56,21 +72,24 @@ class PlannedPhaseForm(Checked, forms.Form):
 class PlanForm(RecordForm):
     class Meta:
         model = Plan
-        fields = [
-            "name",
-            "initial_mtbf",
-            "goal_mtbf",
-            "ms",
-            "fef",
-            "acceptance",
-            "degradation",
-            "starts_on",
-            "per_month",
-        ]
+        fields = ["name", *ALL_INPUTS, "starts_on", "per_month"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.rows = self._formset(self.instance, self.data if self.is_bound else None)
+        plan = self.instance
+        self.order_fields(["name", *curves.INPUTS[plan.model]])
+        for name in plan.unused_fields:
+            del self.fields[name]
+        for name in curves.INPUTS[plan.model]:
+            self.fields[name].required = name not in curves.OPTIONAL
+        self.has_rows = plan.model != PlanModel.DUANE
+        self.rows = self._formset(plan, self.data if self.is_bound else None)
+        if plan.model == PlanModel.DUANE:
+            self.fields["goal_mtbf"].help_text = _("The product's cumulative MTBF at the end of the pilot.")
+        elif plan.model == PlanModel.IDEALIZED:
+            self.fields["initial_mtbf"].help_text = _("The average over the first phase.")
+        elif plan.model == PlanModel.DISCRETE:
+            self.fields["per_month"].label = _("Trials a month")
 
     @staticmethod
     def _formset(plan: Plan, data: Any = None) -> Any:
@@ -83,19 +102,12 @@ class PlanForm(RecordForm):
         return formset(data, initial=[asdict(row) for row in plan.rows], prefix="phase")
 
     def _post_clean(self) -> None:
-        if not self.rows.is_valid():
+        if self.has_rows and not self.rows.is_valid():
             self.add_error(None, [_("Check the phases."), *self.rows.non_form_errors()])
         if self.errors:
             return  # the plan's rules need every input
-        self.instance.rows = [
-            PlannedPhase(
-                **{
-                    name: 0.0 if (value := row.cleaned_data[name]) is None else value
-                    for name in row.base_fields
-                }
-            )
-            for row in self.rows.ordered_forms
-        ]
+        if self.has_rows:
+            self.instance.rows = [row.planned() for row in self.rows.ordered_forms]
         super()._post_clean()  # type: ignore[misc]
 
     def theirs(self, seen: int, stored: Record) -> dict[str, Any]:
@@ -106,18 +118,15 @@ class PlanForm(RecordForm):
 
 
 class SensitivityForm(Checked, forms.Form):
-    vary = forms.ChoiceField(
-        label=_("Vary"),
-        choices=[
-            ("fef", _("Fix effectiveness")),
-            ("ms", _("Management strategy")),
-            ("initial_mtbf", _("Initial MTBF")),
-            ("goal_mtbf", _("Goal MTBF")),
-        ],
-    )
+    vary = forms.ChoiceField(label=_("Vary"))
     values = Numbers(
         label=_("Values"), required=False, help_text=_("Up to five. Leave empty for a usual range.")
     )
+
+    def __init__(self, *args: Any, plan: Plan, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.labels = {name: VARIED[name] for name in sensitivity.VARIED[plan.model]}
+        self.fields["vary"].choices = list(self.labels.items())  # type: ignore[attr-defined]
 
 
 class RiskLimitsForm(SystemForm):
@@ -167,8 +176,8 @@ class ProposalForm(forms.Form):
 
     course = forms.ChoiceField(choices=Course.choices)
     end = number("", fields.positive)
-    units = forms.IntegerField(required=False, min_value=1, max_value=1000)
-    allowed = forms.IntegerField(required=False, min_value=0, max_value=FAILURES_ALLOWED[-1])
+    units = forms.IntegerField(required=False, min_value=1, max_value=2000)
+    allowed = forms.IntegerField(required=False, min_value=0)
     confidence = number("", fields.probability)
     change = forms.CharField(required=False)
 

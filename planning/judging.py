@@ -8,7 +8,6 @@ from django.conf import settings
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from fracas import figures
 from fracas.choices import PhaseKind, Role
 from fracas.models import Requirement
 from growth.methods import Programme
@@ -17,7 +16,7 @@ from growth.models import Assessment
 from growth.record import ClockedRecord
 
 from .alerts import Cause, reconcile, record_causes
-from .choices import SHORTFALLS, AlertKind, Verdict
+from .choices import SHORTFALLS, AlertKind
 from .methods.forecast import forecast
 from .methods.situation import Situation
 from .models import Judgement, Plan
@@ -27,7 +26,8 @@ USUAL_DEGRADATION = Plan._meta.get_field("degradation").default
 
 
 def situation_of(record: ClockedRecord, requirement: Requirement) -> tuple[Situation, Plan | None]:
-    plan, *earlier = [*Plan.baselines(requirement)[:2]] or [None]
+    baselines = list(Plan.baselines(requirement)[:2])
+    plan, earlier = baselines[0] if baselines else None, baselines[1:]
     # The first baseline answers for the whole test; a later one restarts the alarm.
     restart = (
         record.time_at(plan.baselined_at.timestamp()) if plan and plan.baselined_at and earlier else None
@@ -40,7 +40,7 @@ def situation_of(record: ClockedRecord, requirement: Requirement) -> tuple[Situa
         programme=record.programme(requirement),
         target_mtbf=requirement.target_mtbf,
         confidence=requirement.confidence,
-        plan=plan.pm2 if plan else None,
+        plan=plan.growth if plan else None,
         criterion=criterion,
         baselined_at=restart,
         extension_limit=settings.FRACAS_EXTENSION_LIMIT,
@@ -55,7 +55,7 @@ def judge(record: ClockedRecord, **_signal: Any) -> Callable[[dict[int, Assessme
     for requirement in record.requirements:
         situation, plan = situation_of(record, requirement)
         result, ahead = situation.verdict, forecast(situation)
-        said = sentence(result, requirement)
+        said = sentence(situation, requirement)
         judgements[requirement.pk] = Judgement(
             plan=plan,
             verdict=result.verdict,
@@ -69,14 +69,12 @@ def judge(record: ClockedRecord, **_signal: Any) -> Callable[[dict[int, Assessme
             "people": system.people(Role.ENGINEER, Role.MANAGER),
         }
         if result.verdict in SHORTFALLS:
-            page = "dashboard" if result.verdict == Verdict.BEHIND else "alternatives"
+            page = "dashboard" if result.verdict == "behind" else "alternatives"
             path = f"{reverse(page, args=[system.key])}?requirement={requirement.pk}"
             causes.append(
                 Cause(AlertKind.SHORTFALL, message=said, path=path, verdict=result.verdict, **about)
             )
-        if result.verdict != Verdict.MET and (
-            warning := _potential(record, requirement, situation.programme)
-        ):
+        if result.verdict != "met" and (warning := _potential(record, requirement, situation.programme)):
             causes.append(
                 Cause(
                     AlertKind.GROWTH_POTENTIAL,
@@ -113,6 +111,6 @@ def _potential(record: ClockedRecord, requirement: Requirement, programme: Progr
         "it takes fixes for more modes, or more effective ones."
     ) % {
         "phase": record.phases[ended[-1]],
-        "potential": f"{figures.beside(potential, requirement.target_mtbf)} {record.system.symbol}",
-        "target": record.system.amount(requirement.target_mtbf),
+        "potential": record.system.level(potential, requirement.target_mtbf),
+        "target": requirement.target,
     }

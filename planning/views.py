@@ -20,7 +20,9 @@ from .baselining import baseline as put_in_force
 from .baselining import changed_phases
 from .choices import AlertState, Course
 from .deciding import Choices, Proposal
+from .designs import DesignForm
 from .forms import AcknowledgeForm, DecisionForm, ProposalForm, RiskLimitsForm
+from .methods.alternatives import FAILURES_ALLOWED
 from .models import Plan
 
 
@@ -169,7 +171,14 @@ def _proposal(request: SystemRequest, choices: Choices) -> Proposal:
     terms, course = asked.cleaned_data, Course(asked.cleaned_data["course"])
     if course in (Course.EXTEND, Course.ADD_UNITS):
         return choices.extend(terms["end"] or 0, terms["units"] or 0)
+    if course == Course.DEMONSTRATE and "design" in request.GET:
+        design = DesignForm(request.GET, requirement=choices.requirement)
+        if not design.is_valid():
+            raise ValidationError(_("That design cannot be worked out."))
+        return choices.run(design.terms)
     if course == Course.DEMONSTRATE:
+        if (terms["allowed"] or 0) not in FAILURES_ALLOWED:
+            raise ValidationError(_("Choose one of the alternatives."))
         return choices.demonstrate(
             terms["allowed"] or 0, terms["confidence"] or choices.requirement.confidence
         )

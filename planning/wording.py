@@ -9,20 +9,23 @@ from fracas.models import Requirement
 from growth.methods import MethodError
 
 from .methods import Monitor
+from .methods.situation import Situation
 
 
 def translated(error: MethodError) -> str:
     return _(error.template) % error.values
 
 
-def sentence(result: Monitor, requirement: Requirement) -> str:
-    symbol, target = requirement.system.symbol, requirement.target_mtbf
+def sentence(situation: Situation, requirement: Requirement) -> str:
+    result = situation.verdict
+    system, symbol = requirement.system, requirement.system.symbol
 
     def amount(value: float | None) -> str:
         return "" if value is None else f"{figures.figure(value)} {symbol}"
 
     said = {
-        "target": requirement.system.amount(target),
+        "target": requirement.target,
+        "a_measure": _("a reliability") if system.one_shot else _("an MTBF"),
         "now": amount(result.test_time),
         "end": amount(result.planned_end),
         "limit": amount(result.limit),
@@ -35,7 +38,7 @@ def sentence(result: Monitor, requirement: Requirement) -> str:
     if result.required_end is not None:
         said["required"] = f"{figures.rounded_up(result.required_end)} {symbol}"
     if result.judged_mtbf is not None:
-        said["shown"] = f"{figures.beside(result.judged_mtbf, target)} {symbol}"
+        said["shown"] = system.level(result.judged_mtbf, requirement.target_mtbf)
         if requirement.criterion == Criterion.LOWER_BOUND:
             said["shown"] = _("%(shown)s (its %(confidence)s lower bound)") % said
     if result.expected_failures is not None:
@@ -45,6 +48,10 @@ def sentence(result: Monitor, requirement: Requirement) -> str:
         )
         said["planned"] = f"{(result.shortfall_expected if alarmed else result.expected_failures) or 0:,.1f}"
         said["over"] = amount(result.test_time - (result.shortfall_since or 0))
+    if result.rule == "estimate" and result.stage_goal and not situation.growth_period.last:
+        said["goal"] = system.level(result.stage_goal)
+        said["shown"] = system.level(result.judged_mtbf or 0, result.stage_goal)
+        return _stage(result) % said
     rules = {
         "estimate": _estimate,
         "demonstration": _few_failures,
@@ -68,7 +75,7 @@ def _quiet(result: Monitor) -> str:
 
 def _estimate(result: Monitor) -> str:
     if result.verdict == "met":
-        return _("After %(now)s the test shows an MTBF of %(shown)s against a target of %(target)s.")
+        return _("After %(now)s the test shows %(a_measure)s of %(shown)s against a target of %(target)s.")
     if result.test_time < (result.planned_end or 0):
         short = _("The planned %(end)s can show at most %(shown)s against %(target)s")
     else:
@@ -86,10 +93,21 @@ def _estimate(result: Monitor) -> str:
     )
 
 
+def _stage(result: Monitor) -> str:
+    short = _("This stage can show a cumulative MTBF of at most %(shown)s against its goal of %(goal)s")
+    if result.verdict == "extend":
+        return short + _("; with no further failure, it would meet it if the test ended at %(required)s.")
+    return short + _(
+        "; running on within the limit of %(limit)s has a chance of %(chance)s, "
+        "so the design or the plan must change."
+    )
+
+
 def _few_failures(result: Monitor) -> str:
     if result.verdict == "met":
         return _(
-            "%(failures)s in %(run)s shows an MTBF of at least %(target)s with %(confidence)s confidence."
+            "%(failures)s in %(run)s shows %(a_measure)s of at least %(target)s "
+            "with %(confidence)s confidence."
         )
     return _(
         "%(failures)s in %(run)s is too little to show %(target)s with %(confidence)s confidence; "
@@ -127,5 +145,6 @@ def _alarm(result: Monitor) -> str:
     if result.required_end is None:
         return short + _("; at that rate no amount of testing reaches %(target)s, so the design must change.")
     return short + _(
-        "; reaching %(target)s would take %(required)s, past the limit of %(limit)s, so the design must change."
+        "; reaching %(target)s would take %(required)s, past the limit of %(limit)s, "
+        "so the design must change."
     )

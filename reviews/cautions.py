@@ -14,6 +14,7 @@ from planning.methods.schedule import DAYS_A_MONTH
 from planning.models import Judgement, Plan
 
 HIGH_GROWTH, LOW_GROWTH = 0.5, 0.1
+ENOUGH_POWER = 0.8
 
 
 def fit_cautions(estimates: dict[str, Any]) -> list[str]:
@@ -25,7 +26,7 @@ def fit_cautions(estimates: dict[str, Any]) -> list[str]:
         found.append(
             _("No curve is fitted to fewer than three failures.") if few else _("No curve fits these times.")
         )
-    if shown["at_zero"] and shown["method"] != "constant_rate":
+    if shown["at_zero"] and shown["method"] not in ("constant_rate", "binomial"):
         message = ngettext(
             "%(count)d failure at the period's time zero is counted, but cannot be fitted.",
             "%(count)d failures at the period's time zero are counted, but cannot be fitted.",
@@ -54,18 +55,22 @@ def verdict_cautions(judgement: Judgement, requirement: Requirement) -> list[str
     found = []
     if result["hangs_on_early_failure"]:
         found.append(
-            _(
-                "This verdict hangs on one very early failure, which the curve reads as growth. Check its time."
-            )
+            _("This verdict hangs on one very early failure, which reads as growth. Check its time.")
         )
     if result["rule"] == "demonstration":
         found.append(
             _(
-                "With fewer than three failures the target must be shown with confidence. That asks more than an "
-                "estimate does, so a third failure can improve the verdict. For one standard throughout, set the "
-                "requirement to be met by its lower bound."
+                "With fewer than three failures the target must be shown with confidence. That asks more "
+                "than an estimate does, so a third failure can improve the verdict. For one standard "
+                "throughout, set the requirement to be met by its lower bound."
             )
         )
+    if result["alarm_power"] is not None and result["alarm_power"] < ENOUGH_POWER:
+        message = _(
+            "This plan has too few trials to be sure of catching a shortfall: with failures two thirds more "
+            "likely than planned, the alarm would start in only %(power)s of such tests."
+        )
+        found.append(message % {"power": figures.chance(result["alarm_power"])})
     if (unjudged := judgement.assessment.test_time - result["test_time"]) > 1e-6:
         found.append(
             _("The last %(time)s is in no judged phase, and does not enter this verdict.")
@@ -79,27 +84,27 @@ def verdict_cautions(judgement: Judgement, requirement: Requirement) -> list[str
 
 
 def plan_cautions(plan: Plan, requirement: Requirement) -> list[str]:
-    pm2, target = plan.pm2, requirement.target_mtbf
-    if not pm2.tests_below(target):
+    growth, target = plan.growth, requirement.target_mtbf
+    if not growth.tests_below(target):
         return []
     message = _(
-        "The plan's last tested level, %(level)s, is below the target of %(target)s: going to plan will not show it."
+        "The plan's last tested level, %(level)s, is below the target of %(target)s: "
+        "going to plan will not show it."
     )
-    level = f"{figures.beside(pm2.last_tested_mtbf, target)} {plan.system.symbol}"
-    return [message % {"level": level, "target": plan.system.amount(target)}]
+    return [
+        message % {"level": plan.system.level(growth.last_tested_mtbf, target), "target": requirement.target}
+    ]
 
 
 def assumption_cautions(plan: Plan) -> list[str]:
-    pm2, found = plan.pm2, []
-    if pm2.goal_mtbf / pm2.growth_potential < 0.6:
-        found.append(
-            _(
-                "The goal is under 0.6 of the growth potential, so less growth is planned than the fixes allow."
-            )
-        )
-    if pm2.ms < 0.9:
+    growth, measured, found = plan.growth, plan.system.measured, list[str]()
+    if growth.growth_potential is None:
+        return found
+    if measured(growth.goal_mtbf) / measured(growth.growth_potential) < 0.6:
+        found.append(_("The goal is under 0.6 of the growth potential: the fixes would allow more growth."))
+    if plan.ms < 0.9:
         found.append(_("A management strategy under 0.90 leaves much of the failure rate with no fix."))
-    if pm2.ms >= 0.96:
+    if plan.ms >= 0.96:
         found.append(_("A management strategy of 0.96 or more promises a fix for nearly everything."))
     return found
 

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from .views import alternatives, board, dashboard, live, workbench
+from .views import alternatives, analysis, board, dashboard, live, workbench
 
 system_patterns = [
     path("", dashboard.dashboard, name="dashboard"),
@@ -12,6 +12,8 @@ system_patterns = [
     path("plans/new/", workbench.edit_plan, name="new_plan"),
     path("plans/<int:number>/", workbench.plan, name="plan"),
     path("plans/<int:number>/edit/", workbench.edit_plan, name="edit_plan"),
+    path("analysis/", analysis.analysis, name="analysis"),
+    path("designs/", alternatives.designs, name="designs"),
     path("alternatives/", alternatives.alternatives, name="alternatives"),
 ]
 

@@ -18,6 +18,7 @@ from fracas.models import (
     Reading,
     Requirement,
     System,
+    Trial,
     Unit,
 )
 from growth.recompute import recompute
@@ -32,12 +33,14 @@ EIGHT = [30, 60, 100, 150, 300, 600, 750, 1000]
 class Rig:
     """Days count from the start of the test, 1,000 days ago."""
 
+    target = {"target_mtbf": 300, "confidence": 0.9}
+
     def __init__(self, key="rig", **settings):
         self.start = timezone.now().replace(second=0, microsecond=0) - timedelta(days=1000)
         for name in (*ROLES, "outsider"):
             setattr(self, name, User.objects.get_or_create(username=name, email=f"{name}@example.org")[0])
         self.system = System(key=key, name=key.title(), **{"silent_after": 3650, **settings})
-        self.requirement = Requirement(target_mtbf=300, confidence=0.9)
+        self.requirement = Requirement(**self.target)
         self.system.found(self.manager, self.requirement)
         for role in ROLES[:-1]:
             self.add(Member, user=getattr(self, role), role=role)
@@ -143,6 +146,37 @@ class Rig:
         return client.post(url, {**form_values(shown or client.get(url)), **changes})
 
 
+class OneShotRig(Rig):
+    """Its trials come a day apart."""
+
+    target = {"target_reliability": 0.8, "confidence": 0.8}
+
+    def __init__(self, key="shots"):
+        super().__init__(key, life_unit="trials")
+
+    def fire(self, outcomes, unit=None, **failure):
+        """S for a success and F for a failure."""
+        return [self.group(1, outcome == "F", unit, **failure) for outcome in outcomes]
+
+    def group(self, count, failed, unit=None, description="It missed", **failure):
+        when = self.day(self.system.trial_set.count() + 1)
+        trial = Trial(
+            system=self.system, unit=unit or self.a, count=count, occurred_at=when, reported_by=self.crew
+        )
+        trial.log([Failure(description=description, **failure) for _each in range(failed)], self.crew)
+        return trial
+
+    def draft(self, rows=None, requirement=None, **values):
+        inputs = {
+            "initial_mtbf": None,
+            "goal_mtbf": None,
+            "initial_reliability": 0.64,
+            "goal_reliability": 0.8,
+        }
+        rows = rows or [PlannedPhase("Flights", 15, strategy="test-fix-test")]
+        return super().draft(rows, requirement, **{**inputs, "model": "pm2_discrete", "fef": 0.7, **values})
+
+
 def edit(record, **values):
     for name, value in values.items():
         setattr(record, name, value)
@@ -168,6 +202,7 @@ class _Page(HTMLParser):
     def handle_starttag(self, tag, attrs):
         attrs = dict(attrs)
         self.hidden += tag in ("script", "template")
+        self.text.append(" " * (tag == "div"))
         if self.hidden:
             return
         if tag == "input" and attrs.get("type") in ("checkbox", "radio"):

@@ -30,7 +30,7 @@ class SelectionForm(SystemForm):
         changed = [str(each) for each in self.failures if f"{each.number}:{each.version}" not in seen]
         if changed:
             self.data = self.data.copy()  # type: ignore[attr-defined]
-            self.data["seen"] = self.initial["seen"]  # type: ignore[index]
+            self.data["seen"] = self.initial["seen"]
             message = _("Someone changed %(failures)s while you had this open. Check below, then save again.")
             self.add_error(None, message % {"failures": ", ".join(changed)})
 
@@ -55,7 +55,7 @@ class ScoreForm(SelectionForm):
         super().__init__(*args, **kwargs)
         if len(self.failures) == 1:
             only = self.failures[0]
-            self.initial |= {"score": only.score, "charged_to": only.charged_to}
+            self.initial.update(score=only.score, charged_to=only.charged_to)
             self.initial["severity"] = only.severity or only.reported_severity
 
     def store(self) -> None:

@@ -14,9 +14,11 @@ from ..fields import LifeField, ProseField
 from ..models import Conflict, Member, Record, VoidableRecord
 
 if TYPE_CHECKING:
-    _Form, _ModelForm = forms.BaseForm, forms.ModelForm[Any]
+    _Form = forms.BaseForm
+    _ModelForm = forms.ModelForm[Any]
 else:
-    _Form, _ModelForm = object, forms.ModelForm
+    _Form = object
+    _ModelForm = forms.ModelForm
 
 
 def prose(label: Any, *, required: bool = False, help_text: Any = "") -> forms.Field:
@@ -135,7 +137,7 @@ class RecordForm(Versioned, _ModelForm):
             self.watch_version()
 
     def clean(self) -> dict[str, Any] | None:
-        # The form shows minutes. Left as shown, a time keeps its seconds, and so its place among its neighbours.
+        # The form shows minutes. Left as shown, a time keeps its seconds, and so its place in order.
         for name, value in self.cleaned_data.items():
             held = getattr(self.instance, name, None) if isinstance(value, datetime) else None
             if held and held.replace(second=0, microsecond=0) == value:

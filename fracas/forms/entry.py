@@ -8,19 +8,28 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from .. import fields, meters
-from ..models import Attachment, Failure, Member, Reading, Submission
+from ..models import Attachment, Failure, Member, Reading, Submission, Unit
 from ..models.attachment import LARGEST_FILE, LARGEST_UPLOAD, MB, MOST_FILES, check_upload
+from ..models.trial import MOST_COUNTED_AT_ONCE
 from ..models.unit import MeterRecord, in_the_past
 from ..usage import usage
-from .base import Checked, RecordForm, SystemForm
+from .base import Checked, RecordForm, SystemForm, prose
 
 WHEN_HELP = _("Leave empty if it is now.")
 DETAILS = [
-    "subsystem", "part", "reported_severity", "symptoms", "conditions", "repair", "repair_hours", "found_during",
-]  # fmt: skip
+    "subsystem",
+    "part",
+    "reported_severity",
+    "symptoms",
+    "conditions",
+    "repair",
+    "repair_hours",
+    "found_during",
+]
 
 
 class _ManyFiles(forms.FileInput):
@@ -81,7 +90,7 @@ class Confirming(Checked):
         field.widget = forms.CheckboxInput({"value": vouched}, check_test=lambda value: value == vouched)
         if self.data.get("confirmed") != vouched:
             self.data = self.data.copy()  # type: ignore[attr-defined]
-            self.data["confirmed"] = ""  # type: ignore[index]
+            self.data["confirmed"] = ""
             for name, doubt in doubts.items():
                 self.add_error(name, f"{doubt} {_('Correct it, or confirm it below.')}")
 
@@ -167,12 +176,16 @@ class FailureForm(MeterForm):
 
     class Meta:
         model = Failure
-        fields = ["unit", "meter", "description", "occurred_at", *DETAILS]
+        fields = ["unit", "meter", "since_meter", "description", "occurred_at", *DETAILS]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["found_during"].member = self.member  # type: ignore[attr-defined]
         self.initial["found_during"] = str(self.instance.found_during or "")
+        if self.instance.since_meter is None:
+            del self.fields["since_meter"]
+        if self.instance.trial_id:  # these are the trial's
+            del self.fields["unit"], self.fields["meter"], self.fields["occurred_at"]
 
 
 class ReportForm(Sendable, FailureForm):
@@ -291,6 +304,42 @@ class MetersForm(Sendable, SystemForm):
         for reading in self.readings.values():
             reading.save()
         return int(reading.pk)
+
+
+class CountForm(Sendable, SystemForm):
+    """Failures found at an inspection, known only to have come since the unit's last meter."""
+
+    unit = forms.ModelChoiceField(Unit.objects.none(), label=_("Unit"), to_field_name="serial")
+    meter = fields.TypedNumber(label=_("Meter at the inspection"), validators=[fields.not_negative])
+    count = forms.IntegerField(label=_("Failures found"), min_value=0, max_value=MOST_COUNTED_AT_ONCE)
+    description = prose(_("What was found"))
+    occurred_at = forms.DateTimeField(label=_("When"), required=False, help_text=WHEN_HELP)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.make_sendable()
+        self.usage = usage(self.system)
+        self.fields["unit"].queryset = self.system.unit_set.filter(voided=False)  # type: ignore[attr-defined]
+        self.initial["unit"] = self.usage[0].unit.serial if len(self.usage) == 1 else None
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        self.on = {name: self.cleaned_data[name] for name in ("unit", "meter")}
+        self.on |= {"system": self.system, "occurred_at": self.when(), "reported_by": self.member.user}
+        self.reading = reading = Reading(**self.on)
+        reading.clean()
+        self.since = meters.Neighbours(reading.unit).floor(reading.known_at).meter
+        if self.cleaned_data["count"] and self.since == reading.meter:
+            raise ValidationError({"meter": _("The meter has not moved since its last record.")})
+        self.confirm({"meter": reading})
+
+    def log(self) -> int:
+        self.reading.save()
+        description = self.cleaned_data["description"] or gettext("Counted at an inspection.")
+        for _each in range(self.cleaned_data["count"]):
+            Failure(**self.on, since_meter=self.since, description=description).save()
+        return int(self.reading.pk)
 
 
 class AttachForm(SystemForm):

@@ -4,9 +4,12 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from ..choices import LifeUnit
 from ..models import Member, Phase, Requirement, Subsystem, System, Unit
 from ..models.system import time_zones
 from .base import Checked, RecordForm
@@ -16,15 +19,35 @@ def _time_zone_field() -> forms.ChoiceField:
     return forms.ChoiceField(label=_("Time zone"), choices=lambda: [(name, name) for name in time_zones()])
 
 
+def _target_field(name: str, **options: Any) -> Any:
+    field: Any = Requirement._meta.get_field(name)
+    return field.formfield(validators=field.validators, **options)
+
+
 class NewSystemForm(Checked, forms.ModelForm):  # type: ignore[type-arg]
     time_zone = _time_zone_field()
-    target_mtbf = Requirement._meta.get_field("target_mtbf").formfield(
-        validators=Requirement._meta.get_field("target_mtbf").validators
+    target_mtbf = _target_field("target_mtbf")
+    target_reliability = _target_field(
+        "target_reliability", label=_("Or, for a one-shot system, the target reliability")
     )
 
     class Meta:
         model = System
-        fields = ["name", "key", "life_unit", "target_mtbf", "time_zone", "marking"]
+        fields = ["name", "key", "life_unit", "target_mtbf", "target_reliability", "time_zone", "marking"]
+
+    def clean(self) -> None:
+        super().clean()
+        if self.errors:
+            return
+        one_shot = self.cleaned_data["life_unit"] == LifeUnit.TRIALS
+        own, other = ("target_mtbf", "target_reliability")[:: -1 if one_shot else 1]
+        if self.cleaned_data[other] is not None:
+            message = _("A system that counts trials has a reliability, and any other an MTBF.")
+            raise ValidationError({other: message})
+        if self.cleaned_data[own] is None:
+            raise ValidationError({own: _("This field is required.")})
+        name = gettext("Reliability") if one_shot else gettext("MTBF")
+        self.requirement = Requirement(name=name, **{own: self.cleaned_data[own]})
 
 
 class SettingsForm(RecordForm):
@@ -42,6 +65,11 @@ class SettingsForm(RecordForm):
             "silent_after",
             "simulated",
         ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.system.one_shot:
+            del self.fields["life_unit"], self.fields["top_pace"], self.fields["silent_after"]
 
 
 class MemberForm(RecordForm):
@@ -69,7 +97,29 @@ class RequirementForm(RecordForm):
 
     class Meta:
         model = Requirement
-        fields = ["name", "target_mtbf", "lowest_severity", "confidence", "criterion"]
+        fields = [
+            "name",
+            "target_mtbf",
+            "target_reliability",
+            "mission_time",
+            "lowest_severity",
+            "confidence",
+            "criterion",
+        ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.system.one_shot:
+            del self.fields["target_mtbf"], self.fields["mission_time"]
+            return
+        self.fields["target_reliability"].label = _("Or a reliability over a mission")
+        if self.instance.target_reliability is not None:
+            self.initial["target_mtbf"] = None
+
+    def clean(self) -> dict[str, Any] | None:
+        if self.cleaned_data.get("target_mtbf") and self.cleaned_data.get("target_reliability"):
+            self.add_error("target_mtbf", _("Give an MTBF or a reliability, but not both."))
+        return super().clean()
 
 
 class SubsystemForm(RecordForm):
@@ -85,7 +135,11 @@ class UnitForm(RecordForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if not self.instance.pk:
+        if self.system.one_shot:
+            del self.fields["entry_meter"], self.fields["entered_at"]
+            self.fields["serial"].label = _("Configuration")
+            self.fields["serial"].help_text = _("One build standard. Fixes are installed on configurations.")
+        elif not self.instance.pk:
             self.initial["entered_at"] = timezone.localtime().replace(hour=0, minute=0)
 
 

@@ -10,6 +10,7 @@ from .revision import Revision, changing, snapshot
 from .submission import KeyReused, Submission
 from .system import Member, Requirement, Subsystem, System
 from .token import ApiToken
+from .trial import Observation, Trial
 from .unit import Reading, Unit
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "Member",
     "Mode",
     "Notice",
+    "Observation",
     "Phase",
     "Preference",
     "Reading",
@@ -38,6 +40,7 @@ __all__ = [
     "Subsystem",
     "System",
     "SystemRecord",
+    "Trial",
     "Unit",
     "VoidableRecord",
     "changing",

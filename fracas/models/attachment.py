@@ -1,7 +1,6 @@
 """Photos and files on a failure. They live in the database, so they are stored with it or not at all."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
@@ -21,7 +20,7 @@ MOST_FILES = 10
 _PICTURES = {b"\x89PNG\r\n\x1a\n": "image/png", b"\xff\xd8\xff": "image/jpeg", b"GIF8": "image/gif"}
 
 
-def check_upload(files: Sequence["UploadedFile[Any]"]) -> None:
+def check_upload(files: Sequence[UploadedFile]) -> None:
     for file in files:
         if (file.size or 0) > LARGEST_FILE:
             message = _("%(name)s is larger than the limit of %(limit)d MB a file.")
@@ -45,7 +44,7 @@ class Attachment(VoidableRecord):
         return self.name
 
     @classmethod
-    def add(cls, failure: Failure, files: Sequence["UploadedFile[Any]"]) -> None:
+    def add(cls, failure: Failure, files: Sequence[UploadedFile]) -> None:
         check_upload(files)
         with changing(failure.system_id):
             for file in files:

@@ -1,7 +1,7 @@
 """What every record shares: its rules hold on each save, and each save keeps who, when and why."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar, NoReturn, Self, TypeVar
+from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast
 
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
@@ -80,7 +80,7 @@ class Record(models.Model):
 
     def stored(self) -> Self | None:
         """This record as the database has it."""
-        return type(self).objects.filter(pk=self.pk).first() if self.pk else None
+        return cast("Self | None", type(self).objects.filter(pk=self.pk).first() if self.pk else None)
 
     def before_saving(self) -> None:
         """Fill in derived fields. Runs once the rules have passed, with the system locked."""
@@ -122,7 +122,8 @@ class SystemRecord(Record):
 
     def siblings(self) -> models.QuerySet[Self]:
         """The system's other records of this kind."""
-        return type(self).objects.filter(system_id=self.system_id).exclude(pk=self.pk)
+        rows = type(self).objects.filter(system_id=self.system_id).exclude(pk=self.pk)
+        return cast("models.QuerySet[Self]", rows)
 
     def next_number(self, field: str = "number") -> int:
         return int(self.siblings().aggregate(last=models.Max(field))["last"] or 0) + 1

@@ -11,11 +11,12 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from .. import fields
+from .. import fields, meters
 from ..choices import Charge, Score, Severity
 from .mode import Mode
 from .revision import changing
 from .system import Member, Requirement, Subsystem
+from .trial import Trial
 from .unit import MeterRecord
 
 # An unscored failure counts until it is scored out, so a backlog cannot flatter the MTBF.
@@ -42,6 +43,17 @@ class Failure(MeterRecord):
         "self", models.PROTECT, null=True, blank=True, related_name="found", verbose_name=_("found during")
     )
 
+    since_meter = fields.LifeField(
+        _("it happened after the meter"),
+        null=True,
+        blank=True,
+        validators=[fields.not_negative],
+        help_text=_("For a failure found at an inspection, whose own meter is not known."),
+    )
+    trial = models.ForeignKey(
+        Trial, models.PROTECT, null=True, blank=True, editable=False, verbose_name=_("trial")
+    )
+
     score = models.CharField(_("score"), max_length=12, choices=Score, default=Score.UNSCORED)
     severity = models.CharField(_("severity"), max_length=10, choices=Severity, blank=True)
     charged_to = models.CharField(_("charged to"), max_length=20, choices=Charge, blank=True)
@@ -63,8 +75,21 @@ class Failure(MeterRecord):
     def get_absolute_url(self) -> str:
         return reverse("failure", args=[self.system.key, self.number])
 
+    @property
+    def unused_fields(self) -> tuple[str, ...]:
+        return ("meter",) if self.trial_id else ()
+
+    def clean_fields(self, exclude: Any = None) -> None:
+        if self.trial:
+            self.unit, self.meter, self.occurred_at = self.trial.unit, 0.0, self.trial.occurred_at
+        super().clean_fields(exclude)
+
     def clean(self) -> None:
         super().clean()
+        if self.system.one_shot:
+            self._check_trial()
+        elif self.since_meter is not None and self.unit_id and self.meter is not None and not self.voided:
+            meters.check_since(self)
         if self.score != Score.UNSCORED:
             _check_score(self.score, self.severity, self.charged_to, self.score_reason)
         if self.mode and self.mode.voided:
@@ -74,6 +99,14 @@ class Failure(MeterRecord):
             if earlier.pk == self.pk:
                 raise ValidationError({"found_during": _("A failure cannot be found during itself.")})
             earlier = earlier.found_during
+
+    def _check_trial(self) -> None:
+        if self.trial is None or self.since_meter is not None:
+            raise ValidationError(_("A one-shot system has no meters. Log the trial that failed."))
+        if self.trial.voided and not self.voided:
+            raise ValidationError(_("%(trial)s has been voided. Restore it first.") % {"trial": self.trial})
+        if not self.pk and self.trial.failure_set.count() >= self.trial.count:
+            raise ValidationError(_("There cannot be more failures than trials."))
 
     def before_saving(self) -> None:
         self.number = self.number or self.next_number()
@@ -95,7 +128,7 @@ class Failure(MeterRecord):
         return list({each.scored_at: each for each in scored}.values())
 
     @classmethod
-    def counted_for(cls, requirement: Requirement) -> models.QuerySet[Self]:
+    def counted_for(cls, requirement: Requirement) -> models.QuerySet["Failure"]:
         severe = models.Q(score=Score.UNSCORED) | models.Q(severity__in=requirement.severities)
         return cls.objects.filter(COUNTED & severe, system_id=requirement.system_id)
 

@@ -42,9 +42,9 @@ class Notice(models.Model):
 
     @classmethod
     def post(cls, system: System, users: Iterable[User], text: str, path: str, **facts: object) -> None:
-        """Tell these people and the webhook, which also gets `facts`. This only writes rows, so it never waits."""
+        """Tell these people and the webhook, which also gets `facts`. It only writes rows, so never waits."""
         users = list(dict.fromkeys(users))
-        cls.objects.bulk_create(cls(system=system, user=user, text=text, path=path) for user in users)
+        Notice.objects.bulk_create(Notice(system=system, user=user, text=text, path=path) for user in users)
         about = {"system": system, "text": text, "path": path}
         deliveries = [Delivery(**about, facts=facts)] if settings.FRACAS_WEBHOOK_URL else []
         wishes = dict(Preference.objects.filter(user__in=users).values_list("user", "mailing"))

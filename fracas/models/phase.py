@@ -8,7 +8,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from .. import fields
-from ..choices import PhaseKind, Strategy
+from ..choices import Design, PhaseKind, Strategy
 from ..usage import usage
 from .base import VoidableRecord
 from .unit import in_the_past
@@ -65,6 +65,10 @@ class Phase(VoidableRecord):
     allowed_failures = models.PositiveIntegerField(
         _("failures allowed"), null=True, blank=True, editable=False
     )
+    design = models.CharField(_("test design"), max_length=30, choices=Design, blank=True, editable=False)
+    # Given where test time is not interchangeable between units, so that each must run its own share.
+    units_needed = models.PositiveIntegerField(_("units needed"), null=True, blank=True, editable=False)
+    time_per_unit = fields.LifeField(_("time per unit"), null=True, blank=True, editable=False)
     planned_start_on = models.DateField(_("planned start"), null=True, blank=True)
     planned_end_on = models.DateField(_("planned end"), null=True, blank=True)
     started_on = models.DateField(_("actual start"), null=True, blank=True)
@@ -129,11 +133,16 @@ class Phase(VoidableRecord):
             and self.ended_at.astimezone(self.system.zone).date() < self.started_on
         ):
             raise ValidationError({"ended_at": _("A phase cannot end before it starts.")})
+        if self.system.one_shot:
+            for name in ("planned_length", "lag", "extension", "end_test_time"):
+                if (getattr(self, name) or 0) % 1:
+                    raise ValidationError({name: _("Enter a whole number of trials.")})
         if self.lag and not self.cap:
             raise ValidationError({"lag": _("A lag needs a CAP to follow the phase.")})
         stored = self.stored()
         if self.kind != PhaseKind.DEMONSTRATION:
-            self.requirement, self.allowed_failures = None, None
+            self.requirement = self.allowed_failures = self.units_needed = self.time_per_unit = None
+            self.design = ""
         elif stored and stored.allowed_failures is not None and stored.planned_length != self.planned_length:
             raise ValidationError({"planned_length": _("An accepted demonstration has a fixed length.")})
         if self.end_test_time is not None:

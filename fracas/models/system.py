@@ -1,5 +1,6 @@
 """A system under development: its settings, people, subsystems and requirements."""
 
+import math
 from functools import cache
 from typing import TYPE_CHECKING, Self
 from zoneinfo import ZoneInfo, available_timezones
@@ -40,7 +41,10 @@ class System(Record):
         max_length=10,
         choices=LifeUnit,
         default=LifeUnit.HOURS,
-        help_text=_("What the meters count. Test time and MTBF are in this unit."),
+        help_text=_(
+            "What the meters count: test time and MTBF are in this unit. A system that is used up by its "
+            "test, such as a missile, counts trials and has a reliability."
+        ),
     )
     time_zone = models.CharField(_("time zone"), max_length=64, default="UTC")
     marking = models.CharField(
@@ -84,7 +88,7 @@ class System(Record):
 
     @property
     def system_id(self) -> int:  # type: ignore[override]
-        return self.pk  # type: ignore[no-any-return]
+        return self.pk
 
     @property
     def zone(self) -> ZoneInfo:
@@ -93,6 +97,26 @@ class System(Record):
     @property
     def symbol(self) -> str:
         return str(SYMBOLS[self.life_unit])
+
+    @property
+    def one_shot(self) -> bool:
+        return self.life_unit == LifeUnit.TRIALS
+
+    @property
+    def measure(self) -> str:
+        """What its levels are called within a sentence."""
+        return str(_("reliability") if self.one_shot else _("MTBF"))
+
+    def measured(self, mtbf: float) -> float:
+        """The methods give every level as an MTBF. For a one-shot system that is 1 ÷ (1 - reliability)."""
+        return max(0.0, round(1 - 1 / mtbf, 14)) if self.one_shot else mtbf
+
+    def level(self, mtbf: float, beside: float | None = None) -> str:
+        """An MTBF with its unit, or a reliability; never rounded onto the other side of `beside`."""
+        other = mtbf if beside is None else beside
+        if self.one_shot:
+            return figures.reliability(self.measured(mtbf), self.measured(other))
+        return f"{figures.beside(mtbf, other)} {self.symbol}"
 
     def amount(self, value: float) -> str:
         """A meter or another typed amount, with its unit."""
@@ -117,6 +141,9 @@ class System(Record):
         stored = self.stored()
         if stored and stored.key != self.key:
             raise ValidationError({"key": _("The key cannot change: other programs use it.")})
+        if stored and stored.one_shot != self.one_shot:
+            message = _("A system cannot change between trials and meters. Start a new one.")
+            raise ValidationError({"life_unit": message})
         if (
             stored
             and stored.life_unit != self.life_unit
@@ -218,9 +245,19 @@ class Requirement(VoidableRecord):
     name = models.CharField(_("name"), max_length=120, default="MTBF")
     target_mtbf = fields.LifeField(
         _("target MTBF"),
+        blank=True,
         validators=[fields.positive],
         help_text=_("The mean time between failures that the test must show."),
     )
+    # Where this is given, the target MTBF follows from it.
+    target_reliability = fields.NumberField(
+        _("target reliability"),
+        null=True,
+        blank=True,
+        validators=[fields.reliability],
+        help_text=_("The chance of a trial, or a mission, with no failure: 0.9 for 90 percent."),
+    )
+    mission_time = fields.LifeField(_("mission length"), null=True, blank=True, validators=[fields.positive])
     lowest_severity = models.CharField(
         _("lowest severity counted"), max_length=10, choices=Severity, default=Severity.MINOR
     )
@@ -228,6 +265,8 @@ class Requirement(VoidableRecord):
         _("confidence"), default=0.8, validators=[fields.probability], help_text=_("0.8 is usual.")
     )
     criterion = models.CharField(_("met when"), max_length=12, choices=Criterion, default=Criterion.POINT)
+    # Set by baselining a Duane plan, whose goals are cumulative.
+    cumulative = models.BooleanField(_("judged on cumulative MTBF"), default=False, editable=False)
 
     class Meta:
         verbose_name = _("requirement")
@@ -240,8 +279,49 @@ class Requirement(VoidableRecord):
     def severities(self) -> list[str]:
         return Severity.values[Severity.values.index(self.lowest_severity) :]
 
+    @property
+    def target(self) -> str:
+        """As an MTBF or a reliability, whichever the system's levels are."""
+        if self.target_reliability is None:
+            return self.system.amount(self.target_mtbf)
+        if self.system.one_shot:
+            return figures.exact(self.target_reliability)
+        return self.system.level(self.target_mtbf)
+
+    @property
+    def statement(self) -> str:
+        """The target as it was stated."""
+        if self.mission_time is None:
+            return self.target
+        return _("reliability %(reliability)s at %(time)s, an MTBF of %(mtbf)s") % {
+            "reliability": figures.exact(self.target_reliability),
+            "time": self.system.amount(self.mission_time),
+            "mtbf": self.target,
+        }
+
+    def derive_target(self, one_shot: bool) -> None:
+        reliability = self.target_reliability
+        if reliability is None:
+            if one_shot or self.mission_time is not None:
+                raise ValidationError({"target_reliability": _("Give the reliability that is required.")})
+            if self.target_mtbf is None:
+                message = _("Give a target MTBF, or a reliability and a mission length.")
+                raise ValidationError({"target_mtbf": message})
+        elif one_shot and self.mission_time is not None:
+            raise ValidationError({"mission_time": _("A one-shot system's mission is one trial.")})
+        elif not one_shot and self.mission_time is None:
+            raise ValidationError({"mission_time": _("Say over how long that reliability is required.")})
+        elif 0 < reliability < 1:  # anything else has been refused at its field
+            rate = (
+                round(1 - reliability, 15) if one_shot else -math.log(reliability) / (self.mission_time or 1)
+            )
+            self.target_mtbf = 1 / rate
+            if not fields.SMALLEST <= self.target_mtbf <= fields.LARGEST:
+                raise ValidationError({"mission_time": _("That asks for an MTBF beyond any test.")})
+
     def clean(self) -> None:
         super().clean()
+        self.derive_target(self.system.one_shot)
         others = self.siblings().filter(voided=False)
         if self.voided and not others.exists():
             raise ValidationError(_("A system needs at least one requirement."))

@@ -68,7 +68,11 @@ class Unit(VoidableRecord):
         if not self.voided and self.siblings().filter(serial__iexact=self.serial, voided=False).exists():
             raise ValidationError({"serial": _("There is already a unit with that serial number.")})
         self.entered_at = in_the_past(self.entered_at, "entered_at")
-        if self.pk and self.entry_meter is not None:
+        if self.system.one_shot:
+            self.entry_meter, self.entered_at = 0.0, None
+            if self.pk and self.voided and self.trial_set.filter(voided=False).exists():
+                raise ValidationError(_("This configuration has trials. Take it off test instead."))
+        elif self.pk and self.entry_meter is not None:
             meters.check_entry(self)
 
 
@@ -100,7 +104,7 @@ class MeterRecord(VoidableRecord):
         super().clean()
         self.occurred_at = in_the_past(self.occurred_at, "occurred_at")
         self.known_at = self.occurred_at or self.created_at
-        if self.unit_id and self.meter is not None and not self.voided:
+        if self.unit_id and self.meter is not None and not self.voided and not self.system.one_shot:
             meters.check(self)
 
 
@@ -126,6 +130,11 @@ class Reading(MeterRecord):
     def __str__(self) -> str:
         when = f", {moment(self.occurred_at, self.system.zone)}" if self.occurred_at else ""
         return f"{self.unit}: {self.system.amount(self.meter)}{when}"
+
+    def clean(self) -> None:
+        if self.system.one_shot:
+            raise ValidationError(_("A one-shot system has no meters. Log its trials."))
+        super().clean()
 
     def after_saving(self, stored: Self | None) -> None:
         if stored and stored.new_meter is not None and not stored.voided:

@@ -41,10 +41,26 @@ def lead(label: object) -> str:
 
 @register.filter
 def against(value: float | str | None, requirement: Requirement) -> str:
-    """An MTBF with its unit, never rounded onto the other side of the target."""
+    """An MTBF with its unit, or a reliability, never rounded onto the other side of the target."""
     if value is None or isinstance(value, str):
         return UNKNOWN
-    return f"{figures.beside(value, requirement.target_mtbf)} {requirement.system.symbol}"
+    return requirement.system.level(value, requirement.target_mtbf)
+
+
+@register.filter
+def level(value: float | str | None, system: System) -> str:
+    return UNKNOWN if value is None or isinstance(value, str) else system.level(value)
 
 
 register.filter("absolute", lambda value: abs(value))
+
+
+@register.filter
+def bare_level(value: float | str | None, system: System) -> str:
+    return level(value, system).removesuffix(f" {system.symbol}")
+
+
+@register.filter
+def upper_level(value: float | None, system: System) -> str:
+    """An upper bound. Where the MTBF has none, the reliability's is 1."""
+    return "1" if value is None and system.one_shot else level(value, system)

@@ -13,7 +13,8 @@ from django.views.decorators.cache import cache_control
 
 from ..access import SystemRequest, UserRequest, memberships, system_view
 from ..choices import Role
-from ..forms.entry import MetersForm, ReportForm, Sendable
+from ..forms.entry import CountForm, MetersForm, ReportForm, Sendable
+from ..forms.trials import LogTrialForm
 from ..models import Failure
 from .common import REFUSED, posted
 
@@ -23,7 +24,7 @@ def crew_home(request: UserRequest) -> HttpResponse:
     reports = Failure.objects.filter(
         reported_by=request.user, system__in=[member.system_id for member in members]
     )
-    recent = list(reports.select_related("system", "unit").order_by("-pk")[:10])
+    recent = list(reports.select_related("system", "unit", "trial").order_by("-pk")[:10])
     members.sort(
         key=lambda member: not recent or member.system_id != recent[0].system_id
     )  # the last used first
@@ -32,6 +33,8 @@ def crew_home(request: UserRequest) -> HttpResponse:
 
 @system_view(Role.CREW)
 def report(request: SystemRequest) -> HttpResponse:
+    if request.system.one_shot:
+        return redirect("log_trial", request.system.key)
     form = ReportForm(*posted(request), member=request.member)
 
     def receipt(pk: int) -> str:
@@ -44,8 +47,30 @@ def report(request: SystemRequest) -> HttpResponse:
 
 @system_view(Role.CREW)
 def log_meters(request: SystemRequest) -> HttpResponse:
+    if request.system.one_shot:
+        return redirect("log_trial", request.system.key)
     form = MetersForm(*posted(request), member=request.member)
     return _entry_page(request, form, form.log, lambda pk: _("The meters are stored."), "fracas/meters.html")
+
+
+@system_view(Role.CREW)
+def log_count(request: SystemRequest) -> HttpResponse:
+    if request.system.one_shot:
+        return redirect("log_trial", request.system.key)
+    form = CountForm(*posted(request), member=request.member)
+    return _entry_page(request, form, form.log, lambda pk: _("The count is stored."), "fracas/count.html")
+
+
+@system_view(Role.CREW)
+def log_trial(request: SystemRequest) -> HttpResponse:
+    if not request.system.one_shot:
+        return redirect("report", request.system.key)
+    form = LogTrialForm(*posted(request), member=request.member)
+
+    def receipt(pk: int) -> str:
+        return _("%(trial)s is stored.") % {"trial": request.system.trial_set.get(pk=pk)}
+
+    return _entry_page(request, form, form.log, receipt, "fracas/log_trial.html")
 
 
 @login_not_required

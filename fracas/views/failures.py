@@ -31,7 +31,7 @@ SELECTION_FORMS: dict[str, tuple[type[ScoreForm | AssignForm | SplitForm], objec
 
 @system_view()
 def failures(request: SystemRequest) -> HttpResponse:
-    rows = request.system.failure_set.prefetch_related("unit", "mode")
+    rows = request.system.failure_set.prefetch_related("unit", "mode", "trial")
     return render(request, "fracas/failures.html", listed(request, FailureListing(request, rows)))
 
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from .. import history
 from ..access import SystemRequest, require, system_view
 from ..choices import Role
-from ..forms import analysis, entry, setup
+from ..forms import analysis, entry, setup, trials
 from ..forms.base import RecordForm, StepForm
 from ..models import (
     Attachment,
@@ -22,12 +22,14 @@ from ..models import (
     Installation,
     Member,
     Mode,
+    Observation,
     Phase,
     Reading,
     Record,
     Requirement,
     Subsystem,
     System,
+    Trial,
     Unit,
     VoidableRecord,
 )
@@ -57,6 +59,8 @@ register(
     Kind(Subsystem, Role.ENGINEER, setup.SubsystemForm, "setup"),
     Kind(Unit, Role.ENGINEER, setup.UnitForm, "units"),
     Kind(Reading, Role.ENGINEER, entry.ReadingForm),
+    Kind(Trial, Role.ENGINEER, trials.TrialForm),
+    Kind(Observation, Role.ENGINEER, trials.ObservationForm, "analysis"),
     Kind(Failure, Role.ENGINEER, entry.FailureForm),
     Kind(Attachment, Role.ENGINEER),
     Kind(Mode, Role.ENGINEER, analysis.ModeForm, "modes"),
@@ -66,10 +70,12 @@ register(
 
 
 def may_change(member: Member, record: Record) -> bool:
-    """Beyond the kind's role, crew may correct their own readings, and their reports until those are scored."""
+    """Beyond the kind's role, crew may correct their own entries, until a failure among them is scored."""
     if isinstance(record, Failure | Attachment):
         return (record if isinstance(record, Failure) else record.failure).editable_by(member)
-    own = isinstance(record, Reading) and record.reported_by_id == member.user_id
+    own = isinstance(record, Reading | Trial) and record.reported_by_id == member.user_id
+    if own and isinstance(record, Trial):
+        own = all(failure.editable_by(member) for failure in record.failure_set.all())
     return member.may(Role.CREW if own else KINDS[str(record._meta.model_name)].role)
 
 
@@ -80,7 +86,7 @@ def record_context(request: SystemRequest, record: Record) -> dict[str, Any]:
     return {
         "record": record,
         "kind": name,
-        "kind_label": record._meta.verbose_name,
+        "kind_label": _label(record),
         "may_edit": allowed and KINDS[name].form is not None,
         "may_void": allowed and isinstance(record, VoidableRecord) and not getattr(record, "frozen", False),
         "entries": history.entries(record),
@@ -105,10 +111,10 @@ def add(request: SystemRequest, kind: str) -> HttpResponse:
     if not (known.form and known.home):
         raise Http404
     require(request.member, known.role)
-    record, home = known.model(system=request.system), reverse(known.home, args=[request.system.key])
+    record, home = known.model(**{"system": request.system}), reverse(known.home, args=[request.system.key])
     form = known.form(*posted(request), instance=record, member=request.member, initial=request.GET.dict())
     then = record.get_absolute_url if isinstance(record, Mode | CorrectiveAction) else lambda: home
-    title = _("New %(kind)s") % {"kind": known.model._meta.verbose_name}
+    title = _("New %(kind)s") % {"kind": _label(record)}
     return form_page(request, form, form.store, then, title=title, cancel=home)
 
 
@@ -155,6 +161,11 @@ def comment(request: SystemRequest, kind: str, pk: int) -> HttpResponse:
 
     title = _("Comment on %(record)s") % {"record": record}
     return form_page(request, form, store, lambda: f"{here}#comments", title=title, cancel=here)
+
+
+def _label(record: Record) -> str:
+    configuration = isinstance(record, Unit) and record.system.one_shot
+    return _("configuration") if configuration else str(record._meta.verbose_name)
 
 
 def _kind(name: str) -> Kind:

@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 from ..access import SystemRequest, UserRequest, system_view
 from ..choices import Role
 from ..forms.setup import ClosePhaseForm, NewSystemForm
-from ..models import Requirement
 from ..usage import usage
 from .common import form_page, posted
 
@@ -18,7 +17,7 @@ def new_system(request: UserRequest) -> HttpResponse:
     return form_page(
         request,
         form,
-        lambda: form.instance.found(request.user, Requirement(target_mtbf=form.cleaned_data["target_mtbf"])),
+        lambda: form.instance.found(request.user, form.requirement),
         lambda: reverse("setup", args=[form.instance.key]),
         title=_("New system"),
         cancel=reverse("portfolio"),

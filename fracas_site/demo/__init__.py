@@ -5,10 +5,10 @@ from django.db import transaction
 from fracas.models import System
 from growth.recompute import recompute
 
-from . import generator, radar, vehicle
+from . import generator, missile, radar, vehicle
 from .cast import Cast
 
-SYSTEMS = {"radar": radar.add, "generator": generator.add, "vehicle": vehicle.add}
+SYSTEMS = {"radar": radar.add, "generator": generator.add, "vehicle": vehicle.add, "missile": missile.add}
 
 
 def add_demo() -> None:

@@ -25,8 +25,8 @@ def add(cast: Cast) -> System:
         key="radar",
         name="Radar",
         description=(
-            "Failure times from Seo, Yoon, Lee and Um, A Method of Reliability Growth Management Test Design for "
-            "Continuous System, JKOSSE 16(2), 2020. Dates, descriptions and the plan are made up. "
+            "Failure times from Seo, Yoon, Lee and Um, A Method of Reliability Growth Management Test "
+            "Design for Continuous System, JKOSSE 16(2), 2020. Dates, descriptions and the plan are made up. "
             "To see an alert arrive, report a failure of R-1 at 1,200 h."
         ),
         silent_after=30,

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
-from typing import Any, Self
+from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -12,18 +12,23 @@ from django.utils.translation import gettext_lazy as _
 
 from fracas import fields, figures
 from fracas.choices import PhaseKind
-from fracas.models import Requirement, SystemRecord, VoidableRecord
+from fracas.models import Requirement, VoidableRecord
 from growth import methods
-from growth.methods.periods import Strategy, growth_phases
+from growth.methods.periods import Strategy
 
-from ..choices import RISK_ITEMS
-from ..methods import Pm2Plan, operational_goal, pm2_continuous
+from .. import curves
+from ..choices import PlanModel
 from ..methods.demonstration import OperatingCharacteristic
-from ..methods.risk import LIMITS, Limits
+from ..methods.plans import GrowthPlan
 from ..methods.schedule import DAYS_A_MONTH, Schedule, schedule
 from ..wording import translated
 
 LONGEST_MONTHS = 1200
+GOAL_HELP = _("At the end of development. Leave empty to derive it from the operational test.")
+
+
+def _optional(check: Any) -> dict[str, Any]:
+    return {"null": True, "blank": True, "validators": [check]}
 
 
 @dataclass(frozen=True)
@@ -45,23 +50,22 @@ class Plan(VoidableRecord):
         Requirement, models.PROTECT, editable=False, verbose_name=_("requirement")
     )
     number = models.PositiveIntegerField(default=0, editable=False)
-    model = models.CharField(_("model"), max_length=30, default="pm2_continuous", editable=False)
+    model = models.CharField(
+        _("model"), max_length=30, choices=PlanModel, default=PlanModel.PM2, editable=False
+    )
     name = models.CharField(_("name"), max_length=80, blank=True, help_text=_("To tell drafts apart."))
+    # Each model takes some of these; `curves.INPUTS` says which.
     initial_mtbf = fields.LifeField(
         _("initial MTBF"),
-        validators=[fields.positive],
-        help_text=_(
-            "At the start of the test. Past programmes began at 0.15 to 0.47 of their final MTBF, 0.3 on average."
-        ),
+        help_text=_("Past programmes began at 0.15 to 0.47 of their final MTBF, 0.3 on average."),
+        **_optional(fields.positive),
     )
-    goal_mtbf = fields.LifeField(
-        _("goal MTBF"),
-        null=True,
-        blank=True,
-        validators=[fields.positive],
-        help_text=_(
-            "At the end of development. Leave empty to derive it from the requirement and the operational test."
-        ),
+    goal_mtbf = fields.LifeField(_("goal MTBF"), help_text=GOAL_HELP, **_optional(fields.positive))
+    initial_reliability = fields.NumberField(
+        _("initial reliability"), help_text=_("Of the first trial."), **_optional(fields.reliability)
+    )
+    goal_reliability = fields.NumberField(
+        _("goal reliability"), help_text=GOAL_HELP, **_optional(fields.reliability)
     )
     ms = fields.NumberField(
         _("management strategy"),
@@ -74,7 +78,8 @@ class Plan(VoidableRecord):
         default=0.7,
         validators=[fields.share],
         help_text=_(
-            "The share of a mode's rate that its fix removes. Past programmes had 0.55 to 0.85, 0.7 on average."
+            "The share of a mode's rate that its fix removes. "
+            "Past programmes had 0.55 to 0.85, 0.7 on average."
         ),
     )
     acceptance = fields.NumberField(
@@ -88,16 +93,39 @@ class Plan(VoidableRecord):
         default=0.1,
         validators=[fields.share],
         help_text=_(
-            "The share of the MTBF lost in operational conditions. Plans often take 0.1; vehicles have lost 0.2 to 0.5."
+            "The share of the mean time, or trials, between failures lost in operational conditions. "
+            "Plans often take 0.1; vehicles have lost 0.2 to 0.5."
         ),
+    )
+    predecessor_mtbf = fields.LifeField(_("or the predecessor's MTBF"), **_optional(fields.positive))
+    improvement = fields.NumberField(
+        _("improvement on the predecessor"), help_text=_("0.1 to 0.5 is usual."), **_optional(fields.share)
+    )
+    development_risk = fields.NumberField(
+        _("final development risk, in percent"),
+        help_text=_("Prototypes aim this far below the goal. The calculator of that name works it out."),
+        **_optional(fields.not_negative),
+    )
+    start_time = fields.LifeField(
+        _("each stage's line starts at"), help_text=_("100 hours is usual."), **_optional(fields.positive)
+    )
+    growth_rate = fields.NumberField(
+        _("prototype growth rate"), help_text=_("0.2 to 0.6 is usual."), **_optional(fields.share)
+    )
+    start_share = fields.NumberField(
+        _("prototype start ÷ its goal"), help_text=_("0.1 is usual."), **_optional(fields.share)
+    )
+    pilot_growth_rate = fields.NumberField(
+        _("pilot growth rate"), help_text=_("Leave empty for no pilot stage."), **_optional(fields.share)
+    )
+    pilot_start_share = fields.NumberField(
+        _("pilot start ÷ the goal"), help_text=_("0.15 is usual."), **_optional(fields.share)
     )
     starts_on = models.DateField(_("test starts"), null=True, blank=True)
     per_month = fields.LifeField(
         _("test time a month"),
-        null=True,
-        blank=True,
-        validators=[fields.positive],
         help_text=_("All units together. With a start date, it puts the plan on the calendar."),
+        **_optional(fields.positive),
     )
     phases = models.JSONField(_("phases"), default=list, blank=True)
     # Kept so that no later change to the requirement, or to the product, moves a baseline.
@@ -124,7 +152,7 @@ class Plan(VoidableRecord):
         return reverse("plan", args=[self.system.key, self.number])
 
     @classmethod
-    def baselines(cls, requirement: Requirement) -> models.QuerySet[Self]:
+    def baselines(cls, requirement: Requirement) -> models.QuerySet["Plan"]:
         """The one in force comes first."""
         return (
             cls.objects.filter(requirement=requirement).exclude(baselined_at=None).order_by("-baselined_at")
@@ -143,27 +171,51 @@ class Plan(VoidableRecord):
         self.phases = [asdict(row) for row in rows]
 
     @property
+    def caps(self) -> int:
+        return sum(row.cap for row in self.rows)
+
+    @property
     def operational_test(self) -> PlannedPhase | None:
         return next((row for row in reversed(self.rows) if row.kind == PhaseKind.OPERATIONAL), None)
 
     @property
-    def pm2(self) -> Pm2Plan:
-        phases = tuple(growth_phases(self.method_phases()))
-        curve = self.curve
-        return Pm2Plan(
-            self.initial_mtbf,
-            curve["goal_mtbf"],
-            self.ms,
-            self.fef,
-            phases,
-            curve["goal_time"],
-            curve["beta"],
-        )
+    def goal_field(self) -> str:
+        return "goal_reliability" if self.model == PlanModel.DISCRETE else "goal_mtbf"
+
+    @property
+    def unused_fields(self) -> set[str]:
+        return {name for names in curves.INPUTS.values() for name in names} - set(curves.INPUTS[self.model])
+
+    @property
+    def has_modes(self) -> bool:
+        """Whether the model says how modes surface and are fixed."""
+        return self.model in (PlanModel.PM2, PlanModel.DISCRETE)
+
+    @property
+    def growth(self) -> GrowthPlan:
+        return curves.stored(self)
+
+    def refitted(self) -> GrowthPlan:
+        """The curve to the stored goal, for a copy whose other inputs have been changed."""
+        if self.model == PlanModel.DUANE:
+            self.rows = self._stages()
+        return curves.built(self, self.curve[self.goal_field])
+
+    def set_levels(self, initial_mtbf: float, goal_mtbf: float) -> None:
+        """From levels as the methods give them."""
+        if self.model == PlanModel.DISCRETE:
+            self.initial_reliability = self.system.measured(initial_mtbf)
+            self.goal_reliability = self.system.measured(goal_mtbf)
+        else:
+            self.initial_mtbf, self.goal_mtbf = initial_mtbf, goal_mtbf
 
     @property
     def operating_characteristic(self) -> OperatingCharacteristic | None:
         test = self.operational_test
-        return test and OperatingCharacteristic(test.length, self.curve["allowed_failures"], self.degradation)
+        if test is None:
+            return None
+        allowed = self.curve["allowed_failures"]
+        return OperatingCharacteristic(test.length, allowed, self.degradation, self.growth.law)
 
     @property
     def schedule(self) -> Schedule | None:
@@ -178,16 +230,17 @@ class Plan(VoidableRecord):
 
     def days_paused(self, ended: int) -> float:
         """The planned pauses still to come within developmental testing, once so many phases have ended."""
-        return DAYS_A_MONTH * sum(row.pause_months for row in self.rows[ended : len(self.pm2.phases) - 1])
+        return DAYS_A_MONTH * sum(row.pause_months for row in self.rows[ended : len(self.growth.phases) - 1])
 
     def method_phases(self) -> list[methods.Phase]:
         """The phases as the methods take them, with every lag in test time."""
+        decimals = 0 if self.model == PlanModel.DISCRETE else 6
         return [
             methods.Phase(
                 length=row.length,
                 strategy=row.strategy,
                 cap=row.cap,
-                lag=round(row.lag * (self.per_month if row.lag_in_months and row.lag else 1), 6),
+                lag=round(row.lag * (self.per_month if row.lag_in_months and row.lag else 1), decimals),
                 operational=row.kind != PhaseKind.DEVELOPMENTAL,
                 judged=row.kind != PhaseKind.TRAINING,
                 degraded=row.kind != PhaseKind.DEMONSTRATION,
@@ -215,56 +268,45 @@ class Plan(VoidableRecord):
         stored = self.stored()
         if stored and stored.frozen:
             raise ValidationError(_("A baselined plan cannot change. Copy it to a new draft."))
-        if not self.voided and None not in (
-            self.initial_mtbf,
-            self.ms,
-            self.fef,
-            self.acceptance,
-            self.degradation,
-        ):
+        if self.system.one_shot != (self.model == PlanModel.DISCRETE):
+            raise ValidationError(_("PM2-Discrete is the model for one-shot systems, and only for them."))
+        needed = [name for name in curves.INPUTS[self.model] if name not in curves.OPTIONAL]
+        if missing := [name for name in needed if getattr(self, name) is None]:
+            raise ValidationError(dict.fromkeys(missing, _("This field is required.")))
+        if not self.voided:
             self.curve = self._curve()
 
     def before_saving(self) -> None:
         self.number = self.number or self.next_number()
 
     def _curve(self) -> dict[str, Any]:
-        self._check_rows()
-        requirement, test, goal = self.requirement, self.operational_test, self.goal_mtbf
         if self.degradation == 1:
             raise ValidationError({"degradation": _("Enter a share below 1.")})
-        if goal is None and test is None:
-            raise ValidationError(
-                {"goal_mtbf": _("Type a goal, or add an operational test to derive it from.")}
-            )
         try:
-            derived = test and operational_goal(
-                requirement.target_mtbf,
-                test.length,
-                requirement.confidence,
-                self.acceptance,
-                self.degradation,
-            )
-            goal = goal or (derived and derived.goal_mtbf)
-            plan = pm2_continuous(
-                self.initial_mtbf, goal, self.ms, self.fef, self.method_phases(), requirement.target_mtbf
-            )
+            if self.model == PlanModel.DUANE:
+                self.rows = self._stages()
+            self._check_rows()
+            return curves.solve(self)
         except methods.InvalidInput as error:
-            field = error.argument if error.argument in ("goal_mtbf", "fef") else "phases"
+            field = error.argument if error.argument in curves.INPUTS[self.model] else "phases"
             raise ValidationError({field: translated(error)}) from None
-        return {
-            "goal_mtbf": plan.goal_mtbf,
-            "goal_time": plan.goal_time,
-            "beta": plan.beta,
-            "levels": plan.levels,
-            "target_mtbf": requirement.target_mtbf,
-            "confidence": requirement.confidence,
-            "allowed_failures": derived.allowed_failures if derived else None,
-        }
+
+    def _stages(self) -> list[PlannedPhase]:
+        """A Duane plan's phases follow from its lines. The estimate starts afresh with the pilot."""
+        lengths = curves.stage_lengths(self)
+        return [
+            PlannedPhase(str(name), length, strategy="test-fix-test", cap=number + 1 < len(lengths))
+            for number, (name, length) in enumerate(zip((_("Prototype"), _("Pilot")), lengths, strict=False))
+        ]
 
     def _check_rows(self) -> None:
         rows = self.rows
         if not rows or rows[0].kind != PhaseKind.DEVELOPMENTAL:
             raise ValidationError({"phases": _("A developmental phase must come first.")})
+        if self.system.one_shot and any(row.length % 1 for row in rows):
+            raise ValidationError({"phases": _("Enter a whole number of trials.")})
+        if max(row.length for row in rows) > fields.LARGEST:
+            raise ValidationError({"phases": _("That test would be longer than any that can be recorded.")})
         if any(row.lag and not row.cap for row in rows):
             raise ValidationError({"phases": _("A lag needs a CAP to follow the phase.")})
         if not self.per_month and any((row.lag and row.lag_in_months) or row.pause_months for row in rows):
@@ -273,35 +315,3 @@ class Plan(VoidableRecord):
             raise ValidationError({"starts_on": _("Check the year.")})
         if self.schedule and self.schedule.ends[-1] > LONGEST_MONTHS:
             raise ValidationError({"per_month": _("At that pace the test would last more than 100 years.")})
-
-
-class RiskLimit(SystemRecord):
-    """Where a system's own risk limits differ from the usual ones."""
-
-    item = models.CharField(_("item"), max_length=30, choices=RISK_ITEMS)
-    medium = fields.NumberField(_("medium from"), validators=[fields.not_negative])
-    high = fields.NumberField(_("high beyond"), validators=[fields.not_negative])
-
-    class Meta:
-        verbose_name = _("risk limit")
-        constraints = [models.UniqueConstraint(fields=["system", "item"], name="one_risk_limit")]
-
-    def __str__(self) -> str:
-        return self.get_item_display()
-
-    def clean(self) -> None:
-        rising = LIMITS[self.item].high > LIMITS[self.item].medium
-        if self.high == self.medium or (self.high > self.medium) != rising:
-            message = (
-                _("High must be above medium.")
-                if rising
-                else _("Less is riskier here: high must be below medium.")
-            )
-            raise ValidationError({f"{self.item}_high": message})
-
-    @classmethod
-    def of(cls, system_id: int) -> dict[str, Limits]:
-        own = cls.objects.filter(system_id=system_id)
-        return LIMITS | {
-            each.item: LIMITS[each.item]._replace(medium=each.medium, high=each.high) for each in own
-        }

@@ -1,5 +1,6 @@
 """Plan against actual: the chart that a review looks at first."""
 
+import math
 from collections.abc import Callable
 from datetime import UTC, datetime, time
 from typing import Any
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from fracas import figures
 from fracas.choices import PhaseKind
-from fracas.models import Requirement
+from fracas.models import Requirement, System
 from growth.findings import DAY
 from planning.methods.schedule import DAYS_A_MONTH
 from planning.models import Judgement, Plan
@@ -31,11 +32,12 @@ def plan_against_actual(
     by_date: bool = False,
 ) -> Spec:
     """With no judgement, the plan alone. By date needs a plan on the calendar and dated records."""
-    symbol, target = requirement.system.symbol, requirement.target_mtbf
+    system, target = requirement.system, requirement.target_mtbf
     spans = findings["phases"] if findings and not by_date else planned_spans(plan)
     now = judgement.assessment.test_time if judgement else 0.0
     end = max(now, spans[-1]["end"] if spans else 0) or 1.0
-    planned_x = leaving_x = actual_x = _as_is
+    planned_x: Scale = _as_is
+    leaving_x = actual_x = planned_x
     if by_date and plan and findings:
         planned_x, leaving_x = planned_dates(plan), planned_dates(plan, latest=True)
         actual_x = _actual_dates(findings["calendar"])
@@ -62,8 +64,8 @@ def plan_against_actual(
             [[(each["x"], each["mtbf"]) for each in run] for run in periods],
         ),
     ]
-    points = _present(judgement, actual_x([now])[0], symbol) if judgement else []
-    levels = [target, *(point["y"] for point in points), *([plan.pm2.goal_mtbf] if plan else [])]
+    points = _present(judgement, actual_x([now])[0], requirement) if judgement else []
+    levels = [target, *(point["y"] for point in points), *([plan.growth.goal_mtbf] if plan else [])]
     # Early estimates and upper bounds can be huge. They are cut off, so that the plan stays readable.
     highest = 1.25 * max(*levels, min(2 * max(levels), max((each["mtbf"] for each in track), default=0)))
 
@@ -71,7 +73,7 @@ def plan_against_actual(
         {
             "x": each["x"],
             "y": each["lower"],
-            "upper": min(each["upper"], 2 * highest),
+            "upper": min(each["upper"] or math.inf, math.inf if system.one_shot else 2 * highest),
             "period": each["period"],
         }
         for each in track
@@ -109,19 +111,39 @@ def plan_against_actual(
             "fontWeight": "bold",
         }
         layers += parts.labels([point], point["colour"], **side)
-    x = parts.DATES if by_date else parts.axis(_("Cumulative test time (%(unit)s)") % {"unit": symbol}, end)
-    description = _("Planned and estimated MTBF over the test, with the target of %(target)s.")
-    return parts.chart(
-        layers,
-        x,
-        mtbf_axis(symbol, highest),
-        description % {"target": requirement.system.amount(target)},
-        340,
-    )
+    description = _("Planned and estimated %(measure)s over the test, with the target of %(target)s.")
+    said = {"measure": system.measure, "target": requirement.target}
+    x_axis = parts.DATES if by_date else time_axis(system, end)
+    return level_chart(system, layers, x_axis, description % said, highest, 340)
 
 
-def mtbf_axis(symbol: str, highest: float | None = None) -> Spec:
-    return parts.axis(_("MTBF (%(unit)s)") % {"unit": symbol}, highest)
+def level_chart(
+    system: System,
+    layers: list[Spec],
+    x: Spec,
+    description: str,
+    highest: float | None = None,
+    height: int = 320,
+) -> Spec:
+    """A chart of layers whose `y` and `upper` are MTBFs. For a one-shot system it shows reliabilities."""
+    if not system.one_shot:
+        y = parts.axis(_("MTBF (%(unit)s)") % {"unit": system.symbol}, highest)
+        return parts.chart(layers, x, y, description, height)
+    lowest = 1.0
+    for layer in layers:
+        rows = layer["data"]["values"] = [
+            row | {name: system.measured(row[name]) for name in ("y", "upper") if name in row}
+            for row in layer["data"]["values"]
+        ]
+        lowest = min([lowest, *(row["y"] for row in rows if "y" in row and "upper" not in row)])
+    scale = {"domain": [max(0.0, lowest - 0.35 * (1 - lowest)), 1], "nice": False}
+    return parts.chart(layers, x, {**parts.axis(_("Reliability")), "scale": scale}, description, height)
+
+
+def time_axis(system: System, end: float | None = None) -> Spec:
+    if system.one_shot:
+        return parts.axis(_("Trials"), end, tickMinStep=1)
+    return parts.axis(_("Cumulative test time (%(unit)s)") % {"unit": system.symbol}, end)
 
 
 def planned_spans(plan: Plan | None) -> list[dict[str, Any]]:
@@ -158,13 +180,13 @@ def _as_is(values: ArrayLike) -> list[float]:
 
 def planned_level(plan: Plan, number: int, kind: str) -> float | None:
     """A phase's planned MTBF in its own conditions; None where it follows the curve."""
-    step = plan.pm2.step(number)
+    step = plan.growth.step(number)
     degraded = kind in (PhaseKind.TRAINING, PhaseKind.OPERATIONAL)
     return step and step * (1 - plan.degradation * degraded)
 
 
 def _plan_lines(plan: Plan, spans: list[dict[str, Any]], x: Scale, leaving_x: Scale) -> list[Line]:
-    pm2, steps = plan.pm2, []
+    growth, steps = plan.growth, []
     for number, span in enumerate(spans):
         level = planned_level(plan, number, span["kind"])
         times = np.linspace(span["start"], span["end"], 2 if level else CURVE_POINTS)
@@ -176,19 +198,19 @@ def _plan_lines(plan: Plan, spans: list[dict[str, Any]], x: Scale, leaving_x: Sc
             and spans[number - 1]["kind"] == PhaseKind.DEVELOPMENTAL
         ):
             steps.append(
-                (xs[0], pm2.step(number) or level)
+                (xs[0], growth.step(number) or level)
             )  # up to the goal with the last CAP, and down from there
-        steps += zip(xs, [level, level] if level else _as_is(pm2.mtbf(times)), strict=True)
+        steps += zip(xs, [level, level] if level else _as_is(growth.mtbf(times)), strict=True)
     if spans and spans[-1]["cap"]:
-        steps.append((steps[-1][0], pm2.step(len(spans)) or pm2.levels[-1]))
-    times = pm2.ends[-1] * np.linspace(0, 1, CURVE_POINTS) ** 2  # closer where it bends
+        steps.append((steps[-1][0], growth.step(len(spans)) or growth.levels[-1]))
+    times = growth.ends[-1] * np.linspace(0, 1, CURVE_POINTS) ** 2  # closer where it bends
     return [
         Line(_("Planned steps"), parts.BLUE, parts.SOLID, [steps]),
         Line(
             _("Idealized curve"),
             parts.GREY,
             parts.DASHED,
-            [list(zip(x(times), _as_is(pm2.mtbf(times)), strict=True))],
+            [list(zip(x(times), _as_is(growth.mtbf(times)), strict=True))],
         ),
     ]
 
@@ -235,8 +257,8 @@ def _drop(plan: Plan, spans: list[dict[str, Any]], x: Scale) -> list[Spec]:
     return parts.labels(rows, parts.BLUE, align="left", dx=2, dy=-9)
 
 
-def _present(judgement: Judgement, x: float, symbol: str) -> list[Spec]:
-    """The demonstrated and the projected MTBF, each labelled on the side away from the other."""
+def _present(judgement: Judgement, x: float, requirement: Requirement) -> list[Spec]:
+    """The demonstrated and the projected level, each labelled on the side away from the other."""
     shown = judgement.assessment.demonstrated_mtbf
     projected = (judgement.assessment.estimates["projection"] or {}).get("projected_mtbf")
     up = -11 if (projected or 0) >= (shown or 0) else 12
@@ -248,7 +270,7 @@ def _present(judgement: Judgement, x: float, symbol: str) -> list[Spec]:
         {
             "x": x,
             "y": y,
-            "text": text % {"mtbf": f"{figures.figure(y)} {symbol}"},
+            "text": text % {"mtbf": requirement.system.level(y, requirement.target_mtbf)},
             "shape": shape,
             "colour": colour,
             "dy": dy,

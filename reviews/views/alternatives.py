@@ -12,9 +12,11 @@ from django.utils.translation import ngettext
 
 from fracas import figures
 from fracas.access import SystemRequest, system_view
+from fracas.choices import Design
 from growth.methods import InvalidInput
 from planning.choices import Course, Verdict
 from planning.deciding import Choices
+from planning.designs import DesignForm
 from planning.forms import WhatIfForm
 from planning.methods import alternatives as options
 from planning.methods.forecast import Forecast, forecast
@@ -77,6 +79,25 @@ def alternatives(request: SystemRequest) -> HttpResponse:
     return render(request, "reviews/alternatives.html", context)
 
 
+@system_view()
+def designs(request: SystemRequest) -> HttpResponse:
+    requirement = chosen_requirement(request)
+    form = DesignForm(
+        request.GET if "design" in request.GET else None, requirement=requirement, initial={"allowed": 0}
+    )
+    context: dict[str, Any] = {
+        "requirement": requirement,
+        "verdicts": [(each, None) for each in request.system.requirements()],
+        "form": form,
+    }
+    form.attempt(
+        lambda: context.update(
+            proposal=Choices(requirement).run(form.terms), design=Design(form.terms.design).label
+        )
+    )
+    return render(request, "reviews/designs.html", context)
+
+
 def _extended(choices: Choices, option: options.Extended, label: str = "") -> Row:
     if option.further is None:
         label = label or (
@@ -97,7 +118,7 @@ def _extended(choices: Choices, option: options.Extended, label: str = "") -> Ro
     accept = {"course": Course.EXTEND, "end": option.end} if option.end > (result.planned_end or 0) else None
     note = _("Past the limit.") if option.end > figures.ceiling(result.limit or 0) else ""
     if option.further is None and choices.situation.growth_period.last:
-        note = _("The MTBF is the middle of the simulated outcomes.")
+        note = _("The result is the middle of the simulated outcomes.")
     return Row(label, option.end, choices.finish(option.end), option.mtbf, option.chance, accept, note)
 
 
@@ -115,7 +136,7 @@ def _what_if(choices: Choices, form: WhatIfForm) -> list[Row]:
 
 def _more_units(choices: Choices, extensions: list[options.Extended]) -> list[Row]:
     """The same test time, and so the same figures, sooner."""
-    if not extensions or not choices.units:
+    if not extensions or not choices.units or choices.system.one_shot:
         return []
     best = max(extensions, key=lambda each: each.chance or 0)
     return [
@@ -136,7 +157,7 @@ def _fixes(choices: Choices) -> list[Row]:
     fixes = options.fewest_fixes(choices.situation)
     if fixes is None:
         return []
-    modes = "; ".join(str(choices.record.modes[mode]) for mode in fixes.modes)
+    modes = "; ".join(choices.mode_names(fixes))
     count = {"count": len(fixes.modes)}
     label = ngettext("Fix %(count)d mode", "Fix %(count)d modes", len(fixes.modes)) % count
     if not fixes.enough:
@@ -176,7 +197,7 @@ def _other_courses(choices: Choices, ahead: Forecast | None) -> list[Row]:
     )
     review = Row(_("Review the requirement"), accept={"course": Course.REVIEW})
     if ahead and ahead.safe_mtbf:
-        note = _("A target of this MTBF would be met at the planned end with this chance.")
+        note = _("A target at this level would be met at the planned end with this chance.")
         over = ahead.end <= choices.record.now
         review = Row(
             review.label,
@@ -212,6 +233,8 @@ def _demonstrations(choices: Choices, confidence: float) -> dict[str, Any]:
                 note,
             )
         )
+    if choices.system.one_shot:  # each trial uses up a unit, so there is no time to share out
+        return {"demonstrate": rows, "confidence": confidence}
     return {
         "demonstrate": rows,
         "confidence": confidence,

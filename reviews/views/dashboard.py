@@ -53,7 +53,7 @@ def judged(request: SystemRequest, live: dict[str, Any]) -> dict[str, Any]:
     requirement = chosen_requirement(request)
     verdicts = {each: Judgement.latest(each) for each in request.system.requirements()}
     judgement = verdicts[requirement]
-    context = {
+    context: dict[str, Any] = {
         "live": live,
         "requirement": requirement,
         "verdicts": list(verdicts.items()),

@@ -1,4 +1,4 @@
-"""Pages that follow the record without a reload: they ask for a stamp, and fetch themselves when it changes."""
+"""Pages that follow the record without a reload: they fetch themselves when its stamp changes."""
 
 import hashlib
 from collections.abc import Sequence

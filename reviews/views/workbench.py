@@ -15,18 +15,22 @@ from fracas.views.common import form_page, posted
 from fracas.views.records import record_context
 from growth.methods import InvalidInput
 from growth.models import Standing
+from planning import sensitivity
 from planning.baselining import new_draft
-from planning.choices import RISK_ITEMS
+from planning.choices import RISK_ITEMS, PlanModel
 from planning.forms import PlanForm, SensitivityForm
-from planning.methods import Pm2Plan, pm2_continuous
+from planning.methods.plans import GrowthPlan
 from planning.methods.risk import risks
 from planning.models import Judgement, Plan, RiskLimit
 from planning.views import chosen_requirement
 from planning.wording import translated
 
 from .. import cautions
-from ..charts import growth, parts
+from ..charts import growth as growth_charts
+from ..charts import parts
 from ..charts import plans as charts
+
+TIMED_MODELS = (PlanModel.PM2, PlanModel.IDEALIZED, PlanModel.DUANE)
 
 
 @system_view()
@@ -43,7 +47,7 @@ def plans(request: SystemRequest) -> HttpResponse:
         "versions": versions,
         "in_force": in_force,
         "compared": compared,
-        "chart": compared and charts.overlay(requirement, {str(plan): plan.pm2 for plan in compared}),
+        "chart": compared and charts.overlay(requirement, {str(plan): plan.growth for plan in compared}),
     }
     return render(request, "reviews/plans.html", context)
 
@@ -51,7 +55,9 @@ def plans(request: SystemRequest) -> HttpResponse:
 @system_view()
 def plan(request: SystemRequest, number: int) -> HttpResponse:
     found = get_object_or_404(request.system.plan_set, number=number)
-    form = SensitivityForm(request.GET if "vary" in request.GET else {"vary": "fef"})
+    form = SensitivityForm(
+        request.GET if "vary" in request.GET else {"vary": sensitivity.VARIED[found.model][0]}, plan=found
+    )
     curves = _varied(found, form) if form.is_valid() else {}
     context = {
         **record_context(request, found),
@@ -59,7 +65,7 @@ def plan(request: SystemRequest, number: int) -> HttpResponse:
         "in_force": Plan.baselines(found.requirement).first() == found,
         "sensitivity": form,
         "varied": [
-            (name, float(curve.mtbf(curve.goal_time)), curve.growth_potential)
+            (name, float(curve.mtbf(curve.goal_time)), curve.goal_time, curve.growth_potential)
             for name, curve in curves.items()
         ],
         "varied_chart": curves and charts.overlay(found.requirement, curves),
@@ -79,7 +85,10 @@ def edit_plan(request: SystemRequest, number: int | None = None) -> HttpResponse
         draft = new_draft(like.requirement, like)
     else:
         requirement = chosen_requirement(request)
-        draft = new_draft(requirement, Plan.baselines(requirement).first())
+        model = request.GET.get("model", "")
+        draft = new_draft(
+            requirement, Plan.baselines(requirement).first(), model if model in TIMED_MODELS else ""
+        )
     form = PlanForm(*posted(request), instance=draft, member=request.member)
     if "X-Preview" in request.headers:
         return render(
@@ -97,18 +106,21 @@ def edit_plan(request: SystemRequest, number: int | None = None) -> HttpResponse
         title=title,
         cancel=back,
         template="reviews/edit_plan.html",
+        models=[] if draft.pk or request.system.one_shot else [PlanModel(each) for each in TIMED_MODELS],
     )
 
 
 def _picture(plan: Plan) -> dict[str, Any]:
     """Everything that is drawn or tabulated of a plan, saved or not."""
-    requirement, pm2, schedule = plan.requirement, plan.pm2, plan.schedule
+    requirement, growth, schedule = plan.requirement, plan.growth, plan.schedule
     judgement, findings = Judgement.latest(requirement), Standing.of(plan.system).findings
     details = (judgement.assessment.details or {}) if judgement else {}
-    rated = risks(pm2, plan.curve["target_mtbf"], plan.operating_characteristic, RiskLimit.of(plan.system_id))
+    rated = risks(
+        growth, plan.curve["target_mtbf"], plan.operating_characteristic, RiskLimit.of(plan.system_id)
+    )
     rows = []
     for number, (row, phase, span) in enumerate(
-        zip(plan.rows, plan.method_phases(), growth.planned_spans(plan), strict=True)
+        zip(plan.rows, plan.method_phases(), growth_charts.planned_spans(plan), strict=True)
     ):
         dates = schedule and (
             plan.date_after(schedule.starts[number]),
@@ -119,46 +131,34 @@ def _picture(plan: Plan) -> dict[str, Any]:
                 "phase": row,
                 "lag": phase.lag,
                 "end": span["end"],
-                "level": growth.planned_level(plan, number, row.kind),
+                "level": growth_charts.planned_level(plan, number, row.kind),
                 "dates": dates,
             }
         )
     return {
         "plan": plan,
-        "pm2": pm2,
+        "growth": growth,
         "rows": rows,
-        "expected_failures": float(pm2.expected_failures(pm2.ends[-1])),
+        "expected_failures": float(growth.expected_failures(growth.ends[-1])),
         "cautions": cautions.plan_cautions(plan, requirement) + cautions.assumption_cautions(plan),
         "risks": [(RISK_ITEMS[risk.item], risk) for risk in rated],
-        "chart": growth.plan_against_actual(requirement, plan),
-        "mode_charts": charts.b_modes(plan, details.get("discovery", [])),
+        "chart": growth_charts.plan_against_actual(requirement, plan),
+        "mode_charts": charts.b_modes(plan, details.get("discovery", [])) if plan.has_modes else {},
+        "stages_chart": charts.stages(plan, details.get("track", [])),
         "oc_chart": charts.operating_characteristic(plan),
         "schedule_chart": charts.schedule(plan, findings.get("calendar", [])),
         "slip": cautions.slip_days(plan, findings, judgement.assessment.test_time) if judgement else None,
     }
 
 
-def _varied(plan: Plan, form: SensitivityForm) -> dict[str, Pm2Plan]:
-    """If an assumption is wrong, modes still surface as fast, and the curve ends elsewhere. A new goal refits it."""
-    pm2, name = plan.pm2, form.cleaned_data["vary"]
-    own, label = getattr(pm2, name), dict(form.fields["vary"].choices)[name]  # type: ignore[attr-defined]
-    usual = {
-        "fef": [0.55, 0.85],
-        "ms": [0.85, 0.9],
-        "initial_mtbf": [0.8 * own, 1.2 * own],
-        "goal_mtbf": [0.9 * own, 1.05 * own],
-    }
-    typed = form.cleaned_data["values"]
+def _varied(plan: Plan, form: SensitivityForm) -> dict[str, GrowthPlan]:
+    name, typed = form.cleaned_data["vary"], form.cleaned_data["values"]
     if len(typed) > len(parts.STYLES):
         form.add_error("values", _("Give at most five values."))
     curves = {}
-    for value in sorted(typed[: len(parts.STYLES)] or {own, *usual[name]}):
+    for value in sorted(typed[: len(parts.STYLES)] or sensitivity.usual_values(plan, name)):
         try:
-            if name == "goal_mtbf":
-                curve = pm2_continuous(pm2.initial_mtbf, value, pm2.ms, pm2.fef, pm2.phases)
-            else:
-                curve = pm2.assuming(**{name: value})
-            curves[f"{label} {figures.figure(value)}"] = curve
+            curves[f"{form.labels[name]} {figures.beside(value, 1)}"] = sensitivity.varied(plan, name, value)
         except InvalidInput as error:
             if typed:
                 form.add_error("values", translated(error))

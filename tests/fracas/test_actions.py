@@ -123,7 +123,8 @@ def test_the_fix_is_checked_against_the_data(rig, closed):
     rig.fail(700, mode=rig.leak)
     rig.read(1000)
     page = rig.page("action", 1)
-    # 2 in 400 h without, so 4 expected in 800 h. The bound is 1 - p/(1-p) × 400/800, with p = 0.8042, Beta(2, 2) at 90%.
+    # 2 in 400 h without, so 4 expected in 800 h.
+    # The bound is 1 - p/(1-p) × 400/800, with p = 0.8042, Beta(2, 2) at 90%.
     assert "Test time with the fix 800 h Failures with it 1 Expected without it 4 (from 2 in 400 h)" in page
     assert "Observed effectiveness 0.75, at least -1.05 with 90% confidence Assumed effectiveness 0.7" in page
     assert "do not yet show" in page

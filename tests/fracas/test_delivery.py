@@ -42,7 +42,7 @@ def test_an_alert_is_mailed_once_to_those_who_act_on_it(rig, mail):
     time_passes()
     assert sorted(each["To"] for each in mail.messages) == ["engineer@example.org", "manager@example.org"]
     message = mail.messages[0]
-    assert (message["Bcc"], message["Subject"][:17]) == (None, "[FRACAS] 레이더 Bcc:")
+    assert (message["Bcc"], message["Subject"].strip()[:17]) == (None, "[FRACAS] 레이더 Bcc:")
     assert message.get_content().startswith("Confidential")
     assert "1,513 h with no further failure" in message.get_content()
     assert "http://127.0.0.1:8000/systems/rig/alerts/" in message.get_content()

@@ -101,7 +101,7 @@ class TestPeriods:
 
     def test_training_and_the_operational_test_are_never_pooled_with_development(self, rig):
         edit(rig.system.phases()[1], kind="training")
-        rig.phase(1000, kind="operational")
+        rig.phase(1200, kind="operational")
         rig.close(0, 10)
         rig.run([110, 120], 130)
         assert self.current(rig) == (0, 90, 3)
@@ -109,7 +109,7 @@ class TestPeriods:
         rig.fail(200)
         assert self.current(rig) == (130, 200, 1)
         assert rig.judged().sentence.startswith(
-            "The fixed-length test runs until 1,130 h: 1 failure so far, with 0"
+            "The fixed-length test runs until 1,330 h: 1 failure so far, with 1"
         )
 
 
@@ -173,6 +173,7 @@ def test_every_fit_is_stored_and_shown(rig):
     rig.run([30, 60, 100, 150, 300, 600, 750, 1000, 1200], 1500)
     fits = rig.judged().assessment.estimates["fits"]
     assert [(fit["termination"], fit["estimator"], fit["end_time"]) for fit in fits] == [
-        ("time", "mle", 1500), ("time", "unbiased", 1500), ("failure", "mle", 1200), ("failure", "unbiased", 1200),
+        ("time", "mle", 1500), ("time", "unbiased", 1500),
+        ("failure", "mle", 1200), ("failure", "unbiased", 1200),
     ]  # fmt: skip
     assert "Now Maximum likelihood 0.5629 0.29–0.90 0.1467 296.1 h" in rig.page("estimates")

@@ -50,7 +50,8 @@ class TestShortfall:
 
     def test_it_says_what_fell_short_and_what_would_mend_it(self, rig, alert):
         assert alert.message == (
-            "The planned 1,500 h can show at most 296.1 h against 300 h; 1,513 h with no further failure would meet it."
+            "The planned 1,500 h can show at most 296.1 h against 300 h; "
+            "1,513 h with no further failure would meet it."
         )
         assert {each.user for each in Notice.objects.all()} == {rig.engineer, rig.manager}
 

@@ -59,7 +59,7 @@ class TestExtending:
             1575,
             "resolved",
         )
-        assert (Plan.objects.get().pm2.ends, "phases have changed" in rig.page("dashboard")) == (
+        assert (Plan.objects.get().growth.ends, "phases have changed" in rig.page("dashboard")) == (
             [1500],
             False,
         )
@@ -91,9 +91,9 @@ class TestExtending:
     def test_a_redesign_opens_a_draft_that_reaches_the_target_and_can_be_baselined(self, rig, change):
         assert decide(rig, f"course=redesign&change={change}").url == rig.url("plan", 2)
         draft = Decision.objects.get().draft
-        assert (draft.frozen, draft.pm2.tests_below(300), draft.initial_mtbf < 100) == (False, False, True)
+        assert (draft.frozen, draft.growth.tests_below(300), draft.initial_mtbf < 100) == (False, False, True)
         assert rig.submit("manager", rig.url("baseline", 2), reason="Decided").status_code == 302
-        assert rig.judged().figures["planned_end"] == draft.pm2.ends[-1]
+        assert rig.judged().figures["planned_end"] == draft.growth.ends[-1]
 
     def test_another_course_is_only_recorded_and_acknowledges_the_alert(self, rig):
         decide(rig, "course=reallocate")

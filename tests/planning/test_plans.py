@@ -38,7 +38,7 @@ def test_the_goal_is_derived_from_the_requirement_and_the_operational_test(rig):
     phases = rows(*JMP_PHASES, {"kind": "training", "length": 500}, {"kind": "operational", "length": 6000})
     rig.submit("engineer", rig.url("new_plan"), goal_mtbf="", **JMP, **phases)
     plan = Plan.objects.get()
-    assert plan.pm2.steps == pytest.approx([25, 48.54082, 75.39744, 87.48288], abs=1e-4)
+    assert plan.growth.steps == pytest.approx([25, 48.54082, 75.39744, 87.48288], abs=1e-4)
     page = rig.page("plan", 1)
     assert "the failures allowed are 83" in page
     assert "P5 operational 26,500 h 78.73 h" in page  # the goal less 10%
@@ -106,13 +106,14 @@ class TestBaselines:
     def test_one_cannot_change_and_keeps_its_curve(self, rig):
         plan = rig.plan(
             [PlannedPhase("DT", 3000, strategy="test-fix-test"), PlannedPhase("OT", 30_000, "operational")],
+            initial_mtbf=150,
             goal_mtbf=None,
         )
         for change in ({"ms": 0.9}, {"voided": True}):
             with pytest.raises(ValidationError, match="cannot change"):
                 edit(fresh(plan), **change)
         edit(rig.requirement, target_mtbf=200)
-        assert fresh(plan).pm2.goal_mtbf == plan.pm2.goal_mtbf
+        assert fresh(plan).growth.goal_mtbf == plan.growth.goal_mtbf
 
     def test_a_new_one_restarts_the_alarm_and_the_old_one_stays_on_view(self, rig):
         phases = [PlannedPhase("DT1", 2000, cap=True), PlannedPhase("DT2", 2000)]

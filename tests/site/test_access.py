@@ -5,14 +5,14 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.urls import get_resolver, resolve
 
-from fracas.models import Attachment, Notice, Revision, Subsystem
+from fracas.models import Attachment, Notice, Observation, Revision, Subsystem
 from fracas.views.actions import STEPS
 from fracas.views.records import KINDS
 from planning.choices import Course
 from planning.deciding import Choices, Proposal
 from planning.models import Alert, RiskLimit
 
-from ..rig import ROLES, Rig, edit, words
+from ..rig import ROLES, OneShotRig, Rig, edit, words
 
 MARKUP = '<img src=x onerror="alert(1)"></script>{{ 7|add:7 }} 누유'
 CHANGED_BY = {"system": "manager", "member": "manager", "requirement": "manager", "phase": "manager"}
@@ -31,6 +31,7 @@ def filled(rig):
     Attachment.add(failure, [SimpleUploadedFile("<img src=x onerror=a>", b"text")])
     rig.action(mode, [rig.a], 119, title=MARKUP)
     rig.draft(name=MARKUP)
+    rig.add(Observation, time=0, reliability=0.5)
     rig.add(RiskLimit, item="fef", medium=0.6, high=0.9)
     rig.judged()
     Choices(rig.requirement).accept(Proposal(Course.REVIEW), rig.manager, MARKUP)
@@ -39,13 +40,43 @@ def filled(rig):
             "pk"
         )
         for name, kind in KINDS.items()
+        if name != "trial"
+    }
+
+
+def one_shot_routes():
+    shots = OneShotRig()
+    edit(shots.a, serial=MARKUP[:60])
+    trial = shots.fire("F", description=MARKUP)[0]
+    edit(trial, article=MARKUP[:60], notes=MARKUP, reported_by=shots.engineer)
+    shots.judged()
+    pages = [
+        "dashboard",
+        "estimates",
+        "analysis",
+        "board",
+        "alternatives",
+        "designs",
+        "trials",
+        "units",
+        "setup",
+    ]
+    return {
+        **{shots.url(name): "viewer" for name in pages},
+        shots.url("trial", 1): "viewer",
+        shots.url("failure", 1): "viewer",
+        shots.url("unit", shots.a.pk): "viewer",
+        shots.url("log_trial"): "crew",
+        shots.url("new_plan"): "engineer",
+        **{shots.url(step, "trial", trial.pk): "engineer" for step in ("edit", "void")},
     }
 
 
 def routes(rig, records):
     """Each address with the lowest role that may open it. One with a star takes only a POST."""
     url, unit, alert = rig.url, rig.a.pk, Alert.objects.get(system=rig.system).pk
-    lists = "dashboard pulse estimates board plans alternatives alerts setup units readings failures modes actions"
+    lists = "dashboard pulse estimates board plans alternatives alerts setup units readings"
+    lists += " failures modes actions trials analysis designs"
     found = {url(name): "viewer" for name in lists.split()}
     found |= {url(f"api:{name}"): "viewer" for name in ("status", "failures", "readings", "alerts")}
     found |= {
@@ -57,6 +88,8 @@ def routes(rig, records):
         url("plan", 2): "viewer",
         url("alert", alert): "viewer",
         url("report"): "crew",
+        url("log_count"): "crew",
+        url("log_trial"): "crew",
         url("log_meters"): "crew",
         url("replace_meter", unit): "crew",
         url("attach", 9): "crew",
@@ -82,7 +115,7 @@ def routes(rig, records):
         found |= {url("add", name): role} if KINDS[name].home else {}
         if hasattr(record, "voided"):
             found |= {url(step, name, record.pk): role for step in ("void", "restore")}
-    return found
+    return found | one_shot_routes()
 
 
 def patterns(resolver=None, prefix=""):
@@ -99,7 +132,7 @@ def test_the_table_above_has_every_route_of_a_system(rig):
 @pytest.mark.parametrize("role", [*ROLES, "outsider"])
 def test_each_role_gets_its_own_pages_and_no_more(rig, role):
     table, client, wrong = routes(rig, filled(rig)), rig.client(role), {}
-    revision = Revision.objects.get().number
+    revisions = list(Revision.objects.values())
     for address, lowest in table.items():
         url = address.lstrip("*")
         if role == "outsider" or ROLES.index(role) < ROLES.index(lowest):
@@ -114,7 +147,7 @@ def test_each_role_gets_its_own_pages_and_no_more(rig, role):
         if any("html" in each.get("Content-Type", "") and b"<img src=x" in each.content for each in answers):
             wrong[address] = "markup"
     assert wrong == {}
-    assert Revision.objects.get().number == revision
+    assert list(Revision.objects.values()) == revisions
 
 
 def test_nothing_opens_without_signing_in(rig):
@@ -159,9 +192,19 @@ def test_a_person_sees_only_their_own_systems_and_notices(rig):
 
 
 def test_an_empty_system_has_every_page(rig):
-    for (
-        name
-    ) in ["dashboard", "estimates", "board", "plans", "new_plan", "alternatives", "alerts", "setup", "failures", "modes", "actions"]:
+    for name in [
+        "dashboard",
+        "estimates",
+        "board",
+        "plans",
+        "new_plan",
+        "alternatives",
+        "alerts",
+        "setup",
+        "failures",
+        "modes",
+        "actions",
+    ]:
         assert "None h" not in rig.page(name)
     assert "No test time has been logged yet." in rig.page("dashboard")
 
