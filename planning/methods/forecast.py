@@ -87,7 +87,7 @@ def belief(situation: Situation) -> Belief | None:
     failures, rate = situation.law.as_evidence(runs.rates)
     after = situation.growth_period.phases.start if situation.programme.finished else math.inf
     since = [period for period in situation.periods if period.judged and period.phases.start > after]
-    if since:
+    if any(period.length or len(period.failures) for period in since):
         failures = min(failures, CARRIED_FAILURES)
     exposure = sum(period.length / (1 - _degradation(situation, period.phases.start)) for period in since)
     seen = sum(len(period.failures) for period in since)

@@ -72,3 +72,12 @@ def test_the_chance_is_for_the_time_that_is_owed():
     assert forecast(situation).chance == pytest.approx(
         (known.exposure / (known.exposure + 100)) ** known.failures
     )
+
+
+def test_accepting_a_demonstration_does_not_change_its_chance():
+    times = np.linspace(20, 1000, 30)
+    before = Situation(programme([Phase(1000, actual_end=1000)], times, 1000), 30, 0.8)
+    offer = alternatives.demonstrations(before, 0.8)[2]
+    test = Phase(offer.length, operational=True, degraded=False, allowed_failures=2)
+    after = Situation(programme([*before.programme.phases, test], times, 1000), 30, 0.8)
+    assert forecast(after).chance == pytest.approx(offer.chance)
