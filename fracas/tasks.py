@@ -21,3 +21,8 @@ def deliver() -> None:
 
 def queue_deliveries(**_signal: Any) -> None:
     hint(deliver)
+
+
+@shared_task(name="fracas.run_imports")  # type: ignore[untyped-decorator]
+def run_imports() -> None:
+    pass

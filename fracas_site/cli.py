@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import keyword
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -14,6 +15,11 @@ COMMANDS = {
     "serve": "Run the web server, the worker and beat.",
     "calc": "Run calculators on a JSON request.",
     "analyze": "Assess a failure log, without a database.",
+    "import": "Import a spreadsheet into a system.",
+    "export": "Write a system's records as a spreadsheet, or the whole system as an archive.",
+    "load": "Load a system from an archive.",
+    "report": "Write a system's review report.",
+    "verify": "Recompute an issued report from its frozen inputs, and confirm its figures.",
     "token": "Print a new API token for a user.",
     "manage": "Run one of Django's management commands.",
 }
@@ -30,8 +36,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for name, summary in COMMANDS.items():
         subparsers.add_parser(name, help=summary)
     name = parser.parse_args(arguments[:1]).command
+    module = f"{name}_" if keyword.iskeyword(name) else name
     try:
-        status: int = import_module(f"{__package__}.commands.{name}").run(arguments[1:])
+        status: int = import_module(f"{__package__}.commands.{module}").run(arguments[1:])
     except Refusal as refusal:
         print(f"fracas {name}: {refusal}", file=sys.stderr)
         return 2

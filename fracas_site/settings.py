@@ -7,9 +7,8 @@ from typing import Any
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
-from fracas import __version__
-
 from . import environment
+from .api_settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 
 FRACAS_DATA = environment.data_folder()
 FRACAS_EXTENSION_LIMIT = environment.number("FRACAS_EXTENSION_LIMIT", 0.5, 10)
@@ -42,6 +41,7 @@ INSTALLED_APPS = [
     "django.forms",
     "rest_framework",
     "drf_spectacular",
+    "drf_spectacular_sidecar",
     "simple_history",
     "axes",
 ]
@@ -140,26 +140,6 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-# API
-
-REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": [
-        "fracas.api.authentication.BearerAuthentication",
-        "rest_framework.authentication.SessionAuthentication",
-    ],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-}
-SPECTACULAR_SETTINGS = {
-    "TITLE": "Open FRACAS",
-    "VERSION": __version__,
-    "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
-    "SERVE_INCLUDE_SCHEMA": False,
-    "ENUM_NAME_OVERRIDES": {"Severity": "fracas.choices.Severity"},
-}
-
 # Outgoing notices
 
 _mail_server = environment.address("FRACAS_SMTP_URL", "smtp", "smtp+starttls", "smtps")
@@ -193,5 +173,11 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BEAT_SCHEDULER = "celery.beat.Scheduler"  # needs no file: every periodic task is safe to repeat
 CELERY_BEAT_SCHEDULE = {
     name: {"task": name, "schedule": seconds, "options": {"expires": 4 * seconds}}
-    for name, seconds in {"growth.sweep": 3, "fracas.deliver": 5, "planning.watch": 60}.items()
+    for name, seconds in {
+        "growth.sweep": 3,
+        "fracas.deliver": 5,
+        "planning.watch": 60,
+        "fracas.run_imports": 5,
+        "reviews.build_reports": 5,
+    }.items()
 }

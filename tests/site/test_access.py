@@ -1,5 +1,8 @@
 """Every page and route, as each role, as an outsider, and signed out."""
 
+import pkgutil
+from importlib import import_module
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
@@ -13,6 +16,7 @@ from planning.deciding import Choices, Proposal
 from planning.models import Alert, RiskLimit
 
 from ..rig import ROLES, OneShotRig, Rig, edit, words
+from . import routes as more
 
 MARKUP = '<img src=x onerror="alert(1)"></script>{{ 7|add:7 }} 누유'
 CHANGED_BY = {"system": "manager", "member": "manager", "requirement": "manager", "phase": "manager"}
@@ -115,6 +119,8 @@ def routes(rig, records):
         found |= {url("add", name): role} if KINDS[name].home else {}
         if hasattr(record, "voided"):
             found |= {url(step, name, record.pk): role for step in ("void", "restore")}
+    for module in pkgutil.iter_modules(more.__path__, f"{more.__name__}."):
+        found |= import_module(module.name).routes(rig, records)
     return found | one_shot_routes()
 
 

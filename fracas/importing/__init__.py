@@ -1,0 +1,1 @@
+"""Brings a spreadsheet into the record."""

@@ -1,0 +1,1 @@
+"""A whole system as one file, which loads into another installation."""
