@@ -23,6 +23,7 @@ class Box(ABC):
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
         self.lines: dict[Path, int] = {}
+        self.owners: list[str] = []  # the names that grouped the rows, which the calculator never sees
 
     def read(self, text: str) -> Any:
         """None if nothing is given. An empty list has to be asked for, with the word "none"."""
@@ -69,6 +70,8 @@ class Column(Box):
     def hint(self) -> str:
         if self.shape.or_one:
             return _("One value, or several with spaces between.")
+        if self.shape.item.kind == "string":
+            return _("Paste a column, or type with spaces between. If a name has a space, use semicolons.")
         return _("Paste a column, or type with spaces between.")
 
     def _read(self, lines: list[tuple[int, str]]) -> list[Any]:
@@ -144,6 +147,7 @@ class Table(Box):
         groups: dict[object, list[Row]] = {}
         for row in rows:
             groups.setdefault(row[1][OWNER] if self.grouped else row[0], []).append(row)
+        self.owners = list(map(str, groups)) if self.grouped else []
         return [self._build(self.shape.item, (), group, (n,)) for n, group in enumerate(groups.values())]
 
     def _rows(self, lines: list[tuple[int, str]]) -> Iterator[Row]:

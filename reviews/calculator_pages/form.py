@@ -105,7 +105,7 @@ class CalculatorForm(forms.Form):
         for name, field in self.typed.items():
             if field.box:
                 text = data.get(name, "")
-                lines = len(text.splitlines()) + (len(text) // 50 if isinstance(field.box, Column) else 1)
+                lines = len(text.splitlines()) + (len(text) // 36 if isinstance(field.box, Column) else 1)
                 field.widget.attrs["rows"] = min(max(lines, 1 if field.is_short else 2), 10)
 
     @classmethod
@@ -136,10 +136,15 @@ class CalculatorForm(forms.Form):
         tables = (name for name, field in self.typed.items() if field.box and field.box.columns())
         return any(len(self.data.get(name, "").partition("\n")[0]) > BROAD for name in tables)
 
-    def counts(self) -> list[tuple[str, int]]:
-        """How many entries each box was read as, so that 1 200 taken for two numbers does not go unseen."""
-        read = ((str(field.label), self.cleaned_data[name]) for name, field in self.typed.items())
-        return [(label, len(value)) for label, value in read if isinstance(value, list | dict)]
+    def counts(self) -> Iterator[tuple[str, int, list[str]]]:
+        """How many entries each box held, so that 1 200 read as two does not go unseen.
+
+        Results number systems in the order read, so their names follow, unless they are those numbers.
+        """
+        for name, field in self.typed.items():
+            if field.box and isinstance(value := self.cleaned_data[name], list | dict):
+                numbered = field.box.owners == [str(number + 1) for number in range(len(value))]
+                yield str(field.label), len(value), [] if numbered else field.box.owners
 
     def clean(self) -> None:
         if self.errors:

@@ -27,6 +27,8 @@ def draw(plot: Plot) -> Spec:
             for n, (name, points) in enumerate(curves)
         ]
     )
+    if any(len(name) > 8 for name, _points in curves):  # two columns of these overrun a phone
+        layers[0]["encoding"]["color"]["legend"]["columns"] = {"expr": "width < 560 ? 1 : 3"}
     xs, ys = ([point[n] for _series, points in drawn for point in points] for n in (0, 1))
     scale = _log_axis if plot.log_log else _linear_axis
     spec = chart(
@@ -59,7 +61,7 @@ def _dots(dots: list[tuple[str, Points]]) -> Spec:
         "shape": {"field": "name", "scale": {"domain": names, "range": SYMBOLS}},
     }
     rows = [{"x": x, "y": y, "name": name} for name, points in dots for x, y in points]
-    return marks(rows, "point", encoding, size=45 if len(rows) < 60 else 20, opacity=0.85, strokeWidth=0)
+    return marks(rows, "point", encoding, size=60 if len(rows) < 60 else 20, opacity=0.85, strokeWidth=0)
 
 
 def _linear_axis(title: str, values: list[float]) -> Spec:

@@ -113,7 +113,8 @@ def renamed(shape, value):
         return {f"{key}{MARKUP}": each for key, each in value.items()}
     if shape.kind == "list" and isinstance(value, list):
         return [renamed(shape.item, each) for each in value]
-    return f"{value}{MARKUP}" if shape.kind == "string" and shape.name != "date" and value else value
+    is_code = shape.name in ("date", "sequence") or value in (None, "", "S")  # S is a trial's success
+    return f"{value}{MARKUP}" if shape.kind == "string" and not is_code else value
 
 
 NAMED = {
@@ -140,7 +141,7 @@ def test_a_pasted_column_gives_the_published_figures(user):
         user, "crow_amsaa", times="times\r\n30\r\n60\r\n100\r\n150\r\n300\r\n600\r\n750\r\n1000\r\n1200\r\n"
     )
     assert (figures(answer)["Demonstrated MTBF"], figures(answer)["Shape β"]) == ("296.1", "0.5629")
-    assert "Failure times: 9." in words(answer)
+    assert "Failure times: 9 entries read." in words(answer)
 
 
 @pytest.mark.parametrize(
@@ -187,6 +188,12 @@ def test_a_required_time_rounds_up_and_a_simulated_chance_is_a_whole_percent(use
 
 def test_a_result_that_does_not_exist_is_named(user):
     assert "No value with these inputs: Demonstrated MTBF" in words(send(user, "constant_rate", failures="0"))
+
+
+def test_the_page_says_which_system_has_which_number(user):
+    assert "Numbered" not in words(send(user, "concurrent_systems"))
+    answer = send(user, "concurrent_systems", systems="system|end|times\n2|50|10\n<i>|70|5\n2||20")
+    assert "Numbered in this order: #1 2; #2 <i>." in words(answer)
 
 
 def test_a_long_table_says_that_it_is_cut(user):

@@ -154,7 +154,7 @@ def placed(shape, value, path=()):
 def test_every_input_of_every_calculator_takes_odd_values_and_the_page_can_show_the_answer(method):
     calculator, draw = CALCULATORS[method], random.Random(method)
     for path in placed(shape_of(calculator.schema), calculator.example):
-        for value in [0, [], *draw.sample(EXTREME, 2), *draw.sample(NONSENSE, 2)]:
+        for value in [0, -0.0, [], *draw.sample(EXTREME[2:], 2), *draw.sample(NONSENSE, 2)]:
             inputs = changed(calculator.example, path, value)
             if result := assert_sound(method, inputs):
                 json.dumps(outcome(calculator, inputs, result)["charts"], allow_nan=False)
