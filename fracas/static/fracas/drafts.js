@@ -23,6 +23,13 @@ async function transact(mode, work) {
 }
 
 export const keep = (draft) => transact("readwrite", (store) => store.put(draft));
+// A sent draft moves to a place of its own, where another tab with the same form open cannot overwrite it.
+export function move(draft, moved) {
+  return transact("readwrite", (store) => {
+    store.delete(draft.key);
+    return store.put(moved);
+  });
+}
 export const forget = (draft) => transact("readwrite", (store) => store.delete(draft.key));
 
 export async function drafts() {
@@ -30,9 +37,11 @@ export async function drafts() {
   return all.filter((draft) => draft.user === user).sort((a, b) => a.timedAt - b.timedAt);
 }
 
+export const newKey = () => [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join("-");
+
+// `key` is its place in this browser; `once` is how the server knows a repeat.
 export function newDraft(path, title) {
-  const key = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join("-");
-  return { key, user, path, title, state: "editing", fields: [], files: [], timedAt: null };
+  return { key: newKey(), once: newKey(), user, path, title, state: "editing", fields: [], typed: [], files: [], timedAt: null };
 }
 
 // Resolves to the draft's next state, with the server's answer where there is one.
@@ -40,7 +49,7 @@ export async function send(draft) {
   const body = new FormData();
   for (const [name, value] of draft.fields) body.append(name, value);
   for (const file of draft.files) body.append("attachments", file);
-  body.set("key", draft.key);
+  body.set("key", draft.once);
   body.set("age", Math.max(0, (Date.now() - draft.timedAt) / 1000));
   // From the cookie: the token in a kept page is stale after a new sign-in.
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
@@ -58,7 +67,7 @@ export async function send(draft) {
     if (response.status === 422) return { state: "refused", page: await response.text() };
     if ([400, 403, 404, 413].includes(response.status)) return { state: "refused" };
   } catch {
-    // No answer. It may have been stored all the same; its key makes sending it again safe.
+    // No answer. It may have been stored all the same; `once` makes sending it again safe.
   }
   return { state: "waiting" };
 }
@@ -68,16 +77,23 @@ export function say(text) {
   document.getElementById("messages").append(note);
 }
 
-export async function showOutbox(except) {
-  const entries = (await drafts()).filter((draft) => draft.state !== "editing" && draft.key !== except);
+// Keys that this page's form is sending or correcting, which the outbox must leave alone.
+export const inForm = new Set();
+let listed = "";
+
+export async function showOutbox() {
+  const entries = (await drafts()).filter((draft) => draft.state !== "editing" && !inForm.has(draft.key));
+  // Redrawing the same list would take the focus, and have a screen reader say it all again.
+  const list = entries.map((draft) => draft.key + draft.state).join();
+  if (list === listed) return;
+  listed = list;
   const shown = entries.map((draft) => {
     const entry = document.getElementById("outbox-entry").content.cloneNode(true);
-    const typed = draft.fields.filter(([name, value]) => value && name !== "confirmed").map(([, value]) => value);
     const when = new Date(draft.timedAt).toLocaleString();
-    entry.querySelector("[data-summary]").textContent = [draft.title, when, ...typed].join(" · ");
+    entry.querySelector("[data-summary]").textContent = [draft.title, when, ...draft.typed].join(" · ");
     entry.querySelector("[data-open]").href = `${draft.path}?draft=${draft.key}`;
     entry.querySelector("[data-discard]").onclick = async (event) => {
-      if (confirm(event.target.dataset.discard)) await forget(draft).then(() => showOutbox());
+      if (confirm(event.target.dataset.discard)) await forget(draft).then(showOutbox);
     };
     for (const part of entry.querySelectorAll("[data-when]")) if (part.dataset.when !== draft.state) part.remove();
     return entry;
@@ -85,17 +101,21 @@ export async function showOutbox(except) {
   document.getElementById("outbox").replaceChildren(...shown);
 }
 
-// Keys that are on their way from this page, which the periodic flush must leave alone.
-export const inFlight = new Set();
+let flushing;
 
-export async function flush() {
+// One at a time and oldest first, however slow the link: a meter is checked against those before it.
+export function flush() {
+  flushing ??= sendWaiting().finally(() => (flushing = null));
+  return flushing;
+}
+
+async function sendWaiting() {
   for (const draft of await drafts()) {
-    if (!["waiting", "signed-out"].includes(draft.state) || inFlight.has(draft.key)) continue;
-    inFlight.add(draft.key);
+    if (!["waiting", "signed-out"].includes(draft.state) || inForm.has(draft.key)) continue;
     const { state, receipt } = await send(draft);
     if (state === "stored") await forget(draft).then(() => say(receipt));
     else if (state !== draft.state) await keep({ ...draft, state });
-    inFlight.delete(draft.key);
     await showOutbox();
   }
+  await showOutbox(); // another tab may have sent some
 }

@@ -1,5 +1,5 @@
-// The report and meter forms: every keystroke is kept as a draft, and sending never loses it.
-import { drafts, forget, inFlight, keep, newDraft, send, showOutbox } from "./drafts.js";
+// The crews' forms: every keystroke is kept as a draft, and sending never loses it.
+import { drafts, forget, inForm, keep, move, newDraft, newKey, send, showOutbox } from "./drafts.js";
 
 const form = document.getElementById("entry");
 const restored = document.getElementById("restored");
@@ -7,12 +7,20 @@ const UNKEPT = ["csrfmiddlewaretoken", "key", "age", "attachments"];
 let draft;
 let timeIsSettled = false; // once sent or restored, correcting a meter no longer moves the draft's time
 
-const meters = () => [...form.querySelectorAll("[name^=meter], [name=outcome]")];
+// What is observed at a moment, and so gives the draft its time.
+const observed = () => [...form.querySelectorAll("[name^=meter], [name=outcome]")];
 const filesInput = () => form.querySelector("[type=file]");
 
 function read() {
   draft.fields = [...new FormData(form)].filter(([name]) => !UNKEPT.includes(name));
   draft.files = [...(filesInput()?.files ?? [])];
+  draft.typed = draft.fields
+    .filter(([name, value]) => value && name !== "confirmed")
+    .map(([name, value]) => {
+      const input = form.elements[name];
+      if (name.startsWith("meter")) return `${input.labels[0].textContent} ${value}`;
+      return input.selectedOptions?.[0].text ?? value;
+    });
 }
 
 function showFiles() {
@@ -62,6 +70,14 @@ function overLimit() {
   return sizes.length > limitCount || Math.max(...sizes) > limitFile || sizes.reduce((a, b) => a + b, 0) > limitAll;
 }
 
+// With no connection, the server cannot say what is missing until long after the crew has left the unit.
+function complete() {
+  observed()[0]?.toggleAttribute("required", observed().every((input) => !input.value));
+  filesInput()?.setCustomValidity(overLimit() ? form.dataset.tooLarge : "");
+  form.querySelector(":is(input, select, textarea):invalid")?.closest("details")?.setAttribute("open", "");
+  return form.reportValidity();
+}
+
 function showRefusal(page) {
   const answer = new DOMParser().parseFromString(page, "text/html").getElementById("entry");
   if (!answer) return false;
@@ -74,31 +90,35 @@ function showRefusal(page) {
 async function submit() {
   draft.timedAt ??= Date.now();
   timeIsSettled = true;
-  const sent = { ...draft, state: "waiting" };
-  inFlight.add(sent.key);
+  const sent = { ...draft, key: newKey(), state: "waiting" };
+  inForm.add(sent.key);
   form.inert = true;
   try {
-    await keep(sent);
+    await move(draft, sent);
   } catch {
     return form.submit(); // storage is full or barred, so the browser must send it now
   }
   const { state, receipt, next, page } = await send(sent);
   form.inert = false;
-  if (state === "stored") {
-    await forget(sent);
+  try {
+    if (page && showRefusal(page)) {
+      // One refused while it waited stays in the outbox until it is corrected, but not above its own form.
+      inForm.add(draft.key);
+      await move(sent, draft);
+      return await showOutbox();
+    }
     startAfresh();
-    sessionStorage.setItem("receipt", receipt);
-    return location.assign(next);
+    if (state === "stored") {
+      await forget(sent);
+      sessionStorage.setItem("receipt", receipt);
+      return location.assign(next);
+    }
+    if (state !== sent.state) await keep({ ...sent, state });
+  } finally {
+    inForm.delete(sent.key);
   }
-  if (page && showRefusal(page)) {
-    await keep(draft);
-  } else {
-    await keep({ ...sent, state });
-    startAfresh();
-    scrollTo(0, 0);
-  }
-  inFlight.delete(sent.key);
-  await showOutbox(draft.key);
+  await showOutbox();
+  scrollTo(0, 0);
 }
 
 async function start() {
@@ -110,22 +130,20 @@ async function start() {
   if (kept && !form.querySelector("[data-problems]")) restore(kept);
 
   form.addEventListener("input", ({ target }) => {
-    if (meters().every((input) => !input.value)) [draft.timedAt, timeIsSettled] = [null, false];
-    else if (meters().includes(target) && !timeIsSettled) draft.timedAt = Date.now();
+    if (observed().every((input) => !input.value)) [draft.timedAt, timeIsSettled] = [null, false];
+    else if (observed().includes(target) && !timeIsSettled) draft.timedAt = Date.now();
+    if (!timeIsSettled) restored.querySelector("[data-timed]").hidden = true;
     filesInput()?.setCustomValidity("");
     read();
     keep(draft).catch(() => {});
   });
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    if (inFlight.has(draft.key)) return;
+    if (form.inert) return;
     read();
-    if (!overLimit()) return submit();
-    filesInput().closest("details").open = true;
-    filesInput().setCustomValidity(form.dataset.tooLarge);
-    filesInput().reportValidity();
+    if (complete()) submit();
   });
-  restored.querySelector("button").onclick = () => forget(draft).then(startAfresh);
+  restored.querySelector("button").onclick = () => forget(draft).then(startAfresh).then(showOutbox);
   form.dataset.ready = "";
   if (refused) submit(); // to bring back the server's messages
 }

@@ -8,7 +8,7 @@ if (document.body.dataset.user) {
 
   // With no storage in this browser there are no drafts, and the forms post as usual.
   const sendWaiting = () => flush().catch(() => {});
-  showOutbox(new URLSearchParams(location.search).get("draft")).then(sendWaiting, () => {});
+  showOutbox().then(sendWaiting, () => {});
   addEventListener("online", sendWaiting);
   setInterval(sendWaiting, 5000);
 
@@ -26,6 +26,13 @@ if (document.body.dataset.user) {
 document.querySelector("[data-problems]")?.focus();
 const tab = document.querySelector(".tabs [aria-current]");
 if (tab) tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 2;
+
+// A new system starts in this person's time zone, rather than in the first of the list.
+const zones = document.querySelector("select[name=time_zone]");
+if (zones && !zones.querySelector("[selected]")) {
+  zones.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if (!zones.value) zones.value = "UTC";
+}
 
 // A wide table scrolls sideways, which a keyboard can do only if it takes the focus.
 export function focusableTables() {
