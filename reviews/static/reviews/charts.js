@@ -16,7 +16,12 @@ export async function drawCharts() {
   for (const element of waiting) {
     const spec = JSON.parse(element.querySelector("script").textContent);
     views.set(element, await window.vegaEmbed(element, spec, OPTIONS));
+    // One picture with one description: Vega's own roles on its parts have no names.
+    element.setAttribute("role", "img");
     element.setAttribute("aria-label", spec.description);
+    element.removeAttribute("aria-roledescription");
+    element.querySelector("svg").setAttribute("aria-hidden", "true");
+    element.style.minHeight = "";
     element.dataset.drawn = "";
   }
 }
