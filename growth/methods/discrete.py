@@ -64,7 +64,9 @@ class CrowDiscrete:
     def _bound(self, below: float) -> float:
         record = _Record(np.array(self.trials, dtype=float), np.array(self.failures, dtype=float))
         estimate = float(special.logit(min(self.reliability, ALMOST_ONE)))
-        return float(special.expit(ratio_bound(record.profile, estimate, below)))
+        log_odds = ratio_bound(record.profile, estimate, below)
+        # After a failure in a last single trial, the likelihood may not rule out certain failure.
+        return float(special.expit(log_odds)) if log_odds > -100 else 0.0
 
 
 @dataclass(frozen=True)
