@@ -144,7 +144,7 @@ def _picture(plan: Plan) -> dict[str, Any]:
         "risks": [(RISK_ITEMS[risk.item], risk) for risk in rated],
         "chart": growth_charts.plan_against_actual(requirement, plan),
         "mode_charts": charts.b_modes(plan, details.get("discovery", [])) if plan.has_modes else {},
-        "stages_chart": charts.stages(plan, details.get("track", [])),
+        "stages_chart": charts.stages(plan, details.get("track", []) if requirement.cumulative else []),
         "oc_chart": charts.operating_characteristic(plan),
         "schedule_chart": charts.schedule(plan, findings.get("calendar", [])),
         "slip": cautions.slip_days(plan, findings, judgement.assessment.test_time) if judgement else None,
