@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from fracas.access import SystemRequest, system_view
 from fracas.choices import Role
+from fracas.exporting import FORMATS, download
 from fracas.forms.base import StepForm
 from fracas.models import Delivery, Requirement, changing
 from fracas.tasks import queue_deliveries
@@ -21,6 +22,7 @@ from .baselining import changed_phases
 from .choices import AlertState, Course
 from .deciding import Choices, Proposal
 from .designs import DesignForm
+from .exporting import SHEETS
 from .forms import AcknowledgeForm, DecisionForm, ProposalForm, RiskLimitsForm
 from .methods.alternatives import FAILURES_ALLOWED
 from .models import Plan
@@ -73,7 +75,10 @@ def risk_limits(request: SystemRequest) -> HttpResponse:
 
 
 @system_view()
-def alerts(request: SystemRequest) -> HttpResponse:
+def alerts(request: SystemRequest) -> HttpResponseBase:
+    name, file_format = request.GET.get("list", "alerts"), request.GET.get("export", "")
+    if name in SHEETS and file_format in FORMATS:
+        return download(SHEETS[name](request.system), f"{request.system.key}-{name}", file_format)
     every = request.system.alert_set.select_related("requirement", "acknowledged_by")
     context = {
         "standing": every.filter(resolved_at=None),

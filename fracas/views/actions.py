@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 
@@ -13,7 +13,7 @@ from ..filters import ActionListing
 from ..forms.analysis import InstallForm
 from ..forms.base import StepForm
 from ..models import CorrectiveAction, Member
-from .common import form_page, listed, posted
+from .common import exported, form_page, listed, posted
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,12 @@ def open_steps(member: Member, action: CorrectiveAction) -> dict[str, Step]:
 
 
 @system_view()
-def actions(request: SystemRequest) -> HttpResponse:
+def actions(request: SystemRequest) -> HttpResponseBase:
     rows = request.system.correctiveaction_set.select_related("mode", "owner")
-    return render(request, "fracas/actions.html", listed(request, ActionListing(request, rows)))
+    listing = ActionListing(request, rows)
+    return exported(request, listing, "actions") or render(
+        request, "fracas/actions.html", listed(request, listing)
+    )
 
 
 @system_view(Role.ENGINEER)

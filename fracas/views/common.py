@@ -5,11 +5,14 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Page, Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
+from ..access import SystemRequest
+from ..exporting import FORMATS, download
+from ..exporting.lists import listed_sheet
 from ..filters import Listing
 from ..forms.base import Checked
 
@@ -51,6 +54,14 @@ def page_of(request: HttpRequest, rows: Any) -> "Page[Any]":
 
 def listed(request: HttpRequest, listing: Listing) -> dict[str, Any]:
     """A list's context. A filter that cannot be read lists nothing, rather than more than was asked for."""
-    filtered = any(value for name, value in request.GET.items() if name not in ("page", "q"))
+    filtered = any(value for name, value in request.GET.items() if name not in ("page", "q", "export"))
     page = page_of(request, listing.qs if listing.is_valid() else listing.queryset.none().order_by("pk"))
     return {"filter": listing.form, "filtered": filtered, "page": page}
+
+
+def exported(request: SystemRequest, listing: Listing, name: str) -> FileResponse | None:
+    """The whole list as a file, if the address asks for one. A bad filter gets the page, which explains."""
+    file_format = request.GET.get("export", "")
+    if file_format not in FORMATS or not listing.is_valid():
+        return None
+    return download(listed_sheet(request.system, listing.qs), f"{request.system.key}-{name}", file_format)

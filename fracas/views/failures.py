@@ -16,7 +16,7 @@ from ..forms.analysis import AssignForm, ScoreForm, SplitForm
 from ..forms.entry import AttachForm
 from ..models import Attachment, Failure
 from ..similar import most_similar
-from .common import form_page, listed, posted, way_back
+from .common import exported, form_page, listed, posted, way_back
 from .records import record_context
 
 COMPARED = 5_000  # the latest earlier failures that suggestions are drawn from
@@ -30,9 +30,12 @@ SELECTION_FORMS: dict[str, tuple[type[ScoreForm | AssignForm | SplitForm], objec
 
 
 @system_view()
-def failures(request: SystemRequest) -> HttpResponse:
+def failures(request: SystemRequest) -> HttpResponseBase:
     rows = request.system.failure_set.prefetch_related("unit", "mode", "trial")
-    return render(request, "fracas/failures.html", listed(request, FailureListing(request, rows)))
+    listing = FailureListing(request, rows)
+    return exported(request, listing, "failures") or render(
+        request, "fracas/failures.html", listed(request, listing)
+    )
 
 
 @system_view()

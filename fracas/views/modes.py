@@ -1,7 +1,7 @@
 """Failure modes."""
 
 from django.db.models import Count, Q
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
@@ -10,17 +10,20 @@ from ..choices import Role, Score
 from ..contradictions import contradictions
 from ..filters import ModeListing
 from ..forms.analysis import MergeForm
-from .common import form_page, listed, page_of, posted
+from .common import exported, form_page, listed, page_of, posted
 from .records import record_context
 
 
 @system_view()
-def modes(request: SystemRequest) -> HttpResponse:
+def modes(request: SystemRequest) -> HttpResponseBase:
     counted = Q(failure__voided=False) & ~Q(failure__score=Score.NOT_RELEVANT)
     rows = request.system.mode_set.select_related("subsystem__parent").annotate(
         failures=Count("failure", filter=counted)
     )
-    context = listed(request, ModeListing(request, rows))
+    listing = ModeListing(request, rows)
+    if file := exported(request, listing, "modes"):
+        return file
+    context = listed(request, listing)
     return render(request, "fracas/modes.html", {**context, "contradicted": contradictions(request.system)})
 
 

@@ -1,18 +1,21 @@
 """A one-shot system's trials."""
 
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
 from ..access import SystemRequest, system_view
 from ..filters import TrialListing
-from .common import listed
+from .common import exported, listed
 from .records import record_context
 
 
 @system_view()
-def trials(request: SystemRequest) -> HttpResponse:
+def trials(request: SystemRequest) -> HttpResponseBase:
     rows = request.system.trial_set.select_related("unit").prefetch_related("failure_set")
-    return render(request, "fracas/trials.html", listed(request, TrialListing(request, rows)))
+    listing = TrialListing(request, rows)
+    return exported(request, listing, "trials") or render(
+        request, "fracas/trials.html", listed(request, listing)
+    )
 
 
 @system_view()

@@ -1,6 +1,6 @@
 """Units and their readings."""
 
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
@@ -10,13 +10,16 @@ from ..filters import ReadingListing, UnitListing
 from ..forms.entry import ReplaceMeterForm
 from ..models import Reading
 from ..usage import usage
-from .common import form_page, listed, posted
+from .common import exported, form_page, listed, posted
 from .records import record_context
 
 
 @system_view()
-def units(request: SystemRequest) -> HttpResponse:
-    context = listed(request, UnitListing(request, request.system.unit_set.all()))
+def units(request: SystemRequest) -> HttpResponseBase:
+    listing = UnitListing(request, request.system.unit_set.all())
+    if file := exported(request, listing, "units"):
+        return file
+    context = listed(request, listing)
     standing = {each.unit: each for each in usage(request.system)}
     context["rows"] = [(unit, standing.get(unit)) for unit in context["page"]]
     context["total"] = sum(each.test_time for each in standing.values())
@@ -56,6 +59,9 @@ def replace_meter(request: SystemRequest, pk: int) -> HttpResponse:
 
 
 @system_view()
-def readings(request: SystemRequest) -> HttpResponse:
+def readings(request: SystemRequest) -> HttpResponseBase:
     rows = request.system.reading_set.select_related("unit", "reported_by")
-    return render(request, "fracas/readings.html", listed(request, ReadingListing(request, rows)))
+    listing = ReadingListing(request, rows)
+    return exported(request, listing, "readings") or render(
+        request, "fracas/readings.html", listed(request, listing)
+    )

@@ -1,0 +1,202 @@
+"""The columns of each list as a file. A header is its field's label, so the file can be imported again."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import models
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from ..choices import NO_TEST
+from ..fields import LifeField
+from ..models import CorrectiveAction, Failure, Installation, Mode, Reading, System, Trial, Unit, snapshot
+from ..usage import usage
+from .writers import Sheet, Value
+
+
+@dataclass(frozen=True)
+class Column:
+    path: str  # as in a query: mode__name
+    label: str = ""  # by default, that of the path's first field
+    names: Mapping[Any, Value] | None = None  # what to write for each value, such as an id
+
+
+def sheet_of(system: System, name: str, rows: models.QuerySet[Any], columns: Sequence[Column | str]) -> Sheet:
+    wanted = [Column(each) if isinstance(each, str) else each for each in columns]
+    fields = [_fields(rows.model, each.path) for each in wanted]
+    paths = list(dict.fromkeys(each.path for each in wanted))
+    places = [paths.index(each.path) for each in wanted]
+    zone = system.zone
+    changes: dict[int, Callable[[Any], Value]] = {}
+    headers = []
+    for place, (column, chain) in enumerate(zip(wanted, fields, strict=True)):
+        header = column.label or capfirst(str(chain[0].verbose_name))
+        if column.names is not None:
+            changes[place] = column.names.get
+        elif chain and isinstance(chain[-1], LifeField):
+            header += f" ({system.symbol})"
+        elif chain and isinstance(chain[-1], models.DateTimeField):
+            header += f" ({system.time_zone})"
+            changes[place] = lambda moment: moment and moment.astimezone(zone)
+        headers.append(header)
+
+    def lines() -> Iterator[list[Value]]:
+        with snapshot():
+            for row in rows.prefetch_related(None).values_list(*paths).iterator(2000):
+                line = [row[place] for place in places]
+                for place, change in changes.items():
+                    line[place] = change(line[place])
+                yield line
+
+    return Sheet(name, headers, lines())
+
+
+def listed_sheet(system: System, rows: models.QuerySet[Any]) -> Sheet:
+    """These rows, in their order, with every field of their kind."""
+    name, columns = _LISTS[rows.model](system)
+    return sheet_of(system, name, rows, [*columns, "voided"])
+
+
+def _fields(model: Any, path: str) -> list[Any]:
+    """The fields along a path. An annotation has none."""
+    found = []
+    for name in path.split("__"):
+        if field := next((each for each in model._meta.concrete_fields if each.name == name), None):
+            found.append(field)
+            model = field.related_model
+    return found
+
+
+Columns = tuple[str, list[Column | str]]
+
+
+def _number() -> Column:
+    return Column("number", _("Number"))
+
+
+def _subsystem(system: System) -> Column:
+    """By its whole path, because two branches may each have a Pump."""
+    tree = {pk: rest for pk, *rest in system.subsystem_set.values_list("pk", "name", "parent")}
+    paths = {}
+    for pk in tree:
+        names, above = [], pk
+        while above:
+            name, above = tree[above]
+            names.append(name)
+        paths[pk] = " › ".join(map(str, reversed(names)))
+    return Column("subsystem", names=paths)
+
+
+def _failures(system: System) -> Columns:
+    where: list[Column | str] = (
+        ["trial__number", Column("unit__serial", _("Configuration"))]
+        if system.one_shot
+        else ["unit__serial", "meter", "since_meter"]
+    )
+    return _("Failures"), [
+        _number(),
+        *where,
+        "occurred_at",
+        "description",
+        _subsystem(system),
+        "part",
+        "reported_severity",
+        "symptoms",
+        "conditions",
+        "repair",
+        "repair_hours",
+        "found_during__number",
+        "score",
+        "severity",
+        "charged_to",
+        "score_reason",
+        "mode__name",
+        Column("mode__classification", _("Class")),
+        Column("mode__effectiveness", _("Fix effectiveness (FEF)")),
+        "reported_by__username",
+    ]
+
+
+def _readings(system: System) -> Columns:
+    return _("Readings"), ["unit__serial", "meter", "occurred_at", "new_meter", "reported_by__username"]
+
+
+def _trials(system: System) -> Columns:
+    def tally(failures: models.QuerySet[Failure]) -> dict[int, int]:
+        counts = dict(failures.order_by().values_list("trial").annotate(models.Count("pk")))
+        return {pk: counts.get(pk, 0) for pk in system.trial_set.values_list("pk", flat=True)}
+
+    return _("Trials"), [
+        _number(),
+        "unit__serial",
+        "occurred_at",
+        "count",
+        Column("id", _("Failures"), tally(system.failure_set.exclude(NO_TEST))),
+        Column("id", _("No test"), tally(system.failure_set.filter(NO_TEST))),
+        "article",
+        "notes",
+        "reported_by__username",
+    ]
+
+
+def _units(system: System) -> Columns:
+    standing = usage(system)
+    times = {each.unit.pk: each.test_time for each in standing}
+    if system.one_shot:
+        named = Column("serial", _("Configuration"))
+        return _("Configurations"), [named, "on_test", Column("id", _("Trials counted"), times), "notes"]
+    meters = {each.unit.pk: each.meter for each in standing}
+    return _("Units"), [
+        "serial",
+        "entry_meter",
+        "entered_at",
+        "on_test",
+        Column("id", f"{_('Last meter')} ({system.symbol})", meters),
+        Column("id", f"{_('Test time')} ({system.symbol})", times),
+        "notes",
+    ]
+
+
+def _modes(system: System) -> Columns:
+    return _("Modes"), [
+        _number(),
+        "name",
+        "classification",
+        "effectiveness",
+        _subsystem(system),
+        "root_cause",
+        Column("failures", _("Failures")),
+        "merged_into__name",
+    ]
+
+
+def _actions(system: System) -> Columns:
+    carriers = defaultdict(list)
+    installed = Installation.objects.filter(system=system, voided=False)
+    for action, serial in installed.values_list("action", "unit__serial"):
+        carriers[action].append(serial)
+    return _("Corrective actions"), [
+        _number(),
+        "mode__name",
+        "title",
+        "description",
+        "owner__username",
+        "due_on",
+        "state",
+        Column("id", _("Installed on"), {action: ", ".join(units) for action, units in carriers.items()}),
+        "verification",
+        "no_fix_reason",
+        "closed_at",
+    ]
+
+
+_LISTS: dict[type[models.Model], Callable[[System], Columns]] = {
+    Failure: _failures,
+    Reading: _readings,
+    Trial: _trials,
+    Unit: _units,
+    Mode: _modes,
+    CorrectiveAction: _actions,
+}
