@@ -19,6 +19,8 @@ _SILENT = {
     "version",
     "created_at",
     "known_at",
+    "import_key",
+    "import_row",
     "number",
     "scored_at",
     "scored_by",

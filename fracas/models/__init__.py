@@ -1,8 +1,9 @@
 from .action import CorrectiveAction, Installation, Recurrence
 from .attachment import Attachment, AttachmentContent
-from .base import Conflict, Record, SystemRecord, VoidableRecord
+from .base import Conflict, ImportableRecord, Record, SystemRecord, VoidableRecord
 from .comment import Comment
 from .failure import COUNTED, Failure
+from .imports import Import, ImportFile, ImportState
 from .mode import Mode
 from .notice import Delivery, Notice, Preference
 from .phase import Phase
@@ -23,6 +24,10 @@ __all__ = [
     "CorrectiveAction",
     "Delivery",
     "Failure",
+    "Import",
+    "ImportFile",
+    "ImportState",
+    "ImportableRecord",
     "Installation",
     "KeyReused",
     "Member",

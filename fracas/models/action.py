@@ -14,11 +14,12 @@ from django.utils.translation import gettext_lazy as _
 
 from .. import fields
 from ..choices import ActionState, Role
-from .base import VoidableRecord
+from .base import ImportableRecord
 from .failure import COUNTED, Failure
 from .mode import Mode
 from .notice import Notice
 from .revision import changing
+from .staging import Link
 from .unit import Unit, in_the_past
 
 State = ActionState
@@ -33,9 +34,9 @@ STEPS = {
 }
 
 
-class CorrectiveAction(VoidableRecord):
+class CorrectiveAction(ImportableRecord):
     number = models.PositiveIntegerField(default=0, editable=False)
-    mode = models.ForeignKey(Mode, models.PROTECT, verbose_name=_("mode"))
+    mode = Link(Mode, models.PROTECT, verbose_name=_("mode"))
     title = models.CharField(
         _("fix"), max_length=200, help_text=_("A change to the design or process, not a repair.")
     )
@@ -186,9 +187,9 @@ class CorrectiveAction(VoidableRecord):
         self.save(by=by, reason=reason)
 
 
-class Installation(VoidableRecord):
+class Installation(ImportableRecord):
     action = models.ForeignKey(CorrectiveAction, models.PROTECT, verbose_name=_("corrective action"))
-    unit = models.ForeignKey(Unit, models.PROTECT, verbose_name=_("unit"))
+    unit = Link(Unit, models.PROTECT, verbose_name=_("unit"))
     installed_at = models.DateTimeField(_("installed"))
 
     class Meta:

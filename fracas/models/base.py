@@ -12,7 +12,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from simple_history.models import HistoricalRecords
 
+from .imports import Import, ImportState
 from .revision import changing
+from .staging import Published, PublishedHistory
 
 Model = TypeVar("Model", bound=models.Model, covariant=True)
 
@@ -34,11 +36,16 @@ class RecordQuerySet(models.QuerySet[Model]):
     update = delete = bulk_create = bulk_update = _refuse
 
 
+class PublishedManager(models.Manager[Model]):
+    def get_queryset(self) -> RecordQuerySet[Model]:
+        return RecordQuerySet[Model](self.model, using=self._db).filter(Published("import_key"))
+
+
 class Record(models.Model):
     version = models.PositiveIntegerField(default=0, editable=False)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
 
-    history = HistoricalRecords(inherit=True)
+    history = HistoricalRecords(inherit=True, history_manager=PublishedHistory)
     objects: ClassVar[models.Manager[Self]] = RecordQuerySet.as_manager()
 
     system: Any
@@ -142,3 +149,33 @@ class VoidableRecord(SystemRecord):
             raise ValidationError({"reason": _("Say why.")})
         self.voided = voided
         self.save(by=by, reason=reason)
+
+
+class ImportableRecord(VoidableRecord):
+    """A record that may come from a spreadsheet. Only `_base_manager` sees those of an unfinished import."""
+
+    import_key = models.BigIntegerField(null=True, blank=True, editable=False, db_index=True)
+    import_row = models.PositiveIntegerField(null=True, blank=True, editable=False)
+
+    objects: ClassVar[models.Manager[Self]] = PublishedManager()
+
+    class Meta:
+        abstract = True
+
+    def stored(self) -> Self | None:
+        return type(self)._base_manager.filter(pk=self.pk).first() if self.pk else None
+
+    def next_number(self, field: str = "number") -> int:
+        """A staged record that holds the number gives way, so an unfinished import leaves no gap."""
+        rows = type(self)._base_manager.filter(system_id=self.system_id)
+        numbers = rows.order_by(f"-{field}").values_list(field, flat=True)
+        last = int(numbers.first() or 0)
+        staging = Import.objects.filter(system_id=self.system_id, state=ImportState.STORING)
+        key = staging.values_list("key", flat=True).first()
+        if key is None:
+            return last + 1
+        number = int(numbers.exclude(import_key=key).first() or 0) + 1
+        if staged := rows.filter(**{field: number}).values_list("pk", flat=True).first():
+            rows.filter(pk=staged).update(**{field: last + 1})
+            self.history.model.objects.filter(id=staged).update(**{field: last + 1})
+        return number

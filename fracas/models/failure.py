@@ -15,6 +15,7 @@ from .. import fields, meters
 from ..choices import Charge, Score, Severity
 from .mode import Mode
 from .revision import changing
+from .staging import Link
 from .system import Member, Requirement, Subsystem
 from .trial import Trial
 from .unit import MeterRecord
@@ -26,9 +27,7 @@ COUNTED = models.Q(voided=False) & ~models.Q(score=Score.NOT_RELEVANT)
 class Failure(MeterRecord):
     number = models.PositiveIntegerField(default=0, editable=False)
     description = fields.ProseField(_("what happened"))
-    subsystem = models.ForeignKey(
-        Subsystem, models.PROTECT, null=True, blank=True, verbose_name=_("subsystem")
-    )
+    subsystem = Link(Subsystem, models.PROTECT, null=True, blank=True, verbose_name=_("subsystem"))
     part = models.CharField(_("part"), max_length=200, blank=True)
     reported_severity = models.CharField(
         _("severity as reported"), max_length=10, choices=Severity, blank=True
@@ -62,7 +61,7 @@ class Failure(MeterRecord):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
     )
     scored_at = models.DateTimeField(null=True, blank=True)
-    mode = models.ForeignKey(Mode, models.PROTECT, null=True, blank=True, verbose_name=_("mode"))
+    mode = Link(Mode, models.PROTECT, null=True, blank=True, verbose_name=_("mode"))
 
     class Meta(MeterRecord.Meta):
         verbose_name = _("failure")

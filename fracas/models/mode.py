@@ -11,19 +11,18 @@ from django.utils.translation import gettext_lazy as _
 
 from .. import fields
 from ..choices import ModeClass
-from .base import VoidableRecord
+from .base import ImportableRecord
 from .revision import changing
+from .staging import Link
 
 if TYPE_CHECKING:
     from .failure import Failure
 
 
-class Mode(VoidableRecord):
+class Mode(ImportableRecord):
     number = models.PositiveIntegerField(default=0, editable=False)
     name = models.CharField(_("name"), max_length=200)
-    subsystem = models.ForeignKey(
-        "Subsystem", models.PROTECT, null=True, blank=True, verbose_name=_("subsystem")
-    )
+    subsystem = Link("Subsystem", models.PROTECT, null=True, blank=True, verbose_name=_("subsystem"))
     root_cause = fields.ProseField(_("root cause"), blank=True)
     classification = models.CharField(_("class"), max_length=2, choices=ModeClass, default=ModeClass.A)
     effectiveness = fields.NumberField(

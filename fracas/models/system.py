@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 
 from .. import fields, figures
 from ..choices import SYMBOLS, Criterion, LifeUnit, Role, Severity
-from .base import Record, SystemRecord, VoidableRecord
+from .base import ImportableRecord, Record, SystemRecord, VoidableRecord
 from .revision import Revision, changing
 
 if TYPE_CHECKING:
@@ -216,7 +216,7 @@ class Member(SystemRecord):
             raise ValidationError({"role": _("A system needs a manager. Make someone else one first.")})
 
 
-class Subsystem(VoidableRecord):
+class Subsystem(ImportableRecord):
     name = models.CharField(_("name"), max_length=120)
     parent = models.ForeignKey("self", models.PROTECT, null=True, blank=True, verbose_name=_("part of"))
 

@@ -13,8 +13,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from .. import fields, figures
-from .base import VoidableRecord
+from .base import ImportableRecord, VoidableRecord
 from .revision import changing
+from .staging import Link
 from .unit import Unit, in_the_past
 
 if TYPE_CHECKING:
@@ -24,14 +25,14 @@ MOST_IN_A_GROUP = 100_000
 MOST_COUNTED_AT_ONCE = 500  # failures in one entry; each becomes a record
 
 
-class Trial(VoidableRecord):
+class Trial(ImportableRecord):
     """One trial of a one-shot system, or a group of them whose order is not known.
 
     Each failed trial has a Failure, which is scored and analysed like any other. The rest succeeded.
     """
 
     number = models.PositiveIntegerField(default=0, editable=False)
-    unit = models.ForeignKey(Unit, models.PROTECT, verbose_name=_("configuration"))
+    unit = Link(Unit, models.PROTECT, verbose_name=_("configuration"))
     count = models.PositiveIntegerField(
         _("trials"), default=1, validators=[MinValueValidator(1), MaxValueValidator(MOST_IN_A_GROUP)]
     )

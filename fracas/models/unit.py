@@ -12,7 +12,8 @@ from django.utils.translation import gettext_lazy as _
 
 from .. import fields, meters
 from ..wording import moment
-from .base import VoidableRecord
+from .base import ImportableRecord
+from .staging import Link
 
 CLOCK_SKEW = timedelta(minutes=5)
 
@@ -27,7 +28,7 @@ def in_the_past(value: datetime | None, field: str) -> datetime | None:
     return value and min(value, now)
 
 
-class Unit(VoidableRecord):
+class Unit(ImportableRecord):
     serial = models.CharField(_("serial number"), max_length=60)
     entry_meter = fields.LifeField(
         _("meter on entering the test"),
@@ -76,10 +77,10 @@ class Unit(VoidableRecord):
             meters.check_entry(self)
 
 
-class MeterRecord(VoidableRecord):
+class MeterRecord(ImportableRecord):
     """A unit's meter at a moment. A failure is one too."""
 
-    unit = models.ForeignKey(Unit, models.PROTECT, verbose_name=_("unit"))
+    unit = Link(Unit, models.PROTECT, verbose_name=_("unit"))
     meter = fields.LifeField(_("meter"), validators=[fields.not_negative])
     occurred_at = models.DateTimeField(_("when"), null=True, blank=True)
     # An undated record happened no later than it was recorded, which is enough to keep meters in order.
