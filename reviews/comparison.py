@@ -93,13 +93,14 @@ def _of_trials(record: ClockedRecord, period: Period) -> Iterator[Model]:
     entries = {"trials": _whole(np.diff(ends, prepend=0)), "failures": _counts(period, ends)}
     yield Model("crow_discrete", entries, _("Trials as they were logged"))
     stages: dict[str, Any] = entries
-    basis = _("Trials in sequence")
+    basis = _("Each entry as a stage")
     if ends.size == period.length:
         modes = dict(zip(_whole(failures.times), failures.modes.tolist(), strict=True))
         # A failure with no mode is its own, so it is never discounted as another's repeat.
         results = [f"F{modes[n] or f'_{n}'}" if n in modes else "S" for n in range(1, ends.size + 1)]
         yield Model("failure_discounting", {"results": results})
         stages = {"sequence": "".join(result[0] for result in results)}
+        basis = _("The success ratio so far, at each trial")
     else:
         yield Model("crow_mixed", {"cumulative_trials": _whole(ends), "failures": entries["failures"]})
     changes = _configuration_ends(record, period)

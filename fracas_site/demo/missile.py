@@ -1,16 +1,16 @@
 """A one-shot system that is one failed firing away from needing more."""
 
-from fracas.models import Failure, Mode, Requirement, System, Trial, Unit
+from fracas.models import CorrectiveAction, Failure, Mode, Requirement, System, Trial, Unit
 from planning.choices import PlanModel
 from planning.models import PlannedPhase
 
 from .cast import Cast
 
-CONFIGURATIONS = {"Block 0": "FSF", "Block 1": "SSFS", "Block 2": "SSSS"}  # success or failure, in order
-FAILURES = [
-    ("Fins did not deploy", "Fin lock pin shears", "The pin is undersized for launch shock."),
-    ("Seeker lost lock in the terminal phase", "Seeker dome fogs", "Moisture is sealed in at assembly."),
-    ("Lock lost at 2 km", "Seeker dome fogs", ""),
+CONFIGURATIONS = {"Block 0": "SFSF", "Block 1": "SSSF", "Block 2": "SSS"}  # success or failure, in order
+FAILURES = [  # the report, and its mode's name, root cause and class
+    ("Fins did not deploy", "Fin lock pin shears", "The pin is undersized for launch shock.", "BC"),
+    ("Seeker lost lock in the terminal phase", "Seeker dome fogs", "Moisture is sealed in.", "BD"),
+    ("Motor lit late", "Igniter cable chafes", "The cable rubs on a bulkhead.", "BD"),
 ]
 DAYS_APART = 14
 
@@ -39,14 +39,12 @@ def add(cast: Cast) -> System:
         starts_on=cast.ago(start).date(),
         per_month=2,
     )
-    fixed = {"classification": "BD", "effectiveness": 0.7}
-    modes = {
-        name: cast.add(Mode, cast.engineer, name=name, root_cause=cause, **fixed)
-        for _said, name, cause in FAILURES
-        if cause
-    }
-    failures, number = [Failure(description=said, mode=modes[name]) for said, name, _cause in FAILURES], 0
-    unused = iter(failures)
+    modes = [
+        cast.add(Mode, cast.engineer, name=name, root_cause=cause, classification=kind, effectiveness=0.7)
+        for _said, name, cause, kind in FAILURES
+    ]
+    failures = [Failure(description=each[0], mode=mode) for each, mode in zip(FAILURES, modes, strict=True)]
+    unused, number = iter(failures), 0
     for serial, outcomes in CONFIGURATIONS.items():
         unit = cast.add(Unit, cast.engineer, serial=serial)
         for outcome in outcomes:
@@ -58,4 +56,9 @@ def add(cast: Cast) -> System:
             trial.log([next(unused)] if outcome == "F" else [], cast.crew)
     scored = {"score": "relevant", "severity": "critical", "charged_to": "hardware"}
     Failure.score_all(failures, cast.engineer, reason="Seen in the telemetry.", **scored)
+    fix = cast.add(
+        CorrectiveAction, cast.engineer, mode=modes[0], title="A stronger pin", owner=cast.engineer
+    )
+    fix.approve(cast.manager)
+    fix.install(list(system.unit_set.all()[1:]), cast.ago(start - 4.5 * DAYS_APART), cast.engineer)
     return system
