@@ -124,8 +124,8 @@ class TestBaselines:
         assert list(errors(rig.submit("manager", rig.url("baseline", 2)))) == ["reason"]
         rig.submit("manager", rig.url("baseline", 2), reason="Start again")
         assert (rig.judged().figures["cusum"], rig.judged().plan.number) == (0, 2)
-        assert "Plan 2: Honest In force" in rig.page("plans")
-        assert "Plan 1 Superseded" in rig.page("plans")
+        assert "Plan 2: Honest PM2-Continuous In force" in rig.page("plans")
+        assert "Plan 1 PM2-Continuous Superseded" in rig.page("plans")
 
     def test_it_sets_the_open_phases_and_keeps_those_that_were_run(self, rig):
         for length in (100, 200, 300):
