@@ -28,8 +28,8 @@ class Intervals:
 
     @classmethod
     def between(cls, starts: Floats, ends: Floats, end_time: float) -> "Intervals":
-        with np.errstate(divide="ignore"):
-            return cls(np.log(ends / end_time), np.log1p((ends - starts) / starts))
+        with np.errstate(divide="ignore"):  # abs, as -0.0 would give a width of minus infinity
+            return cls(np.log(ends / end_time), np.log1p((ends - starts) / np.abs(starts)))
 
     @classmethod
     def up_to(cls, ends: Floats) -> "Intervals":

@@ -22,7 +22,7 @@ from reviews.calculators import CALCULATORS, calculate, growth
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-EXTREME = [0, 1, 2, 1e-30, 1e30, 1e-9, 10**9, 0.0001, 0.9999, 1 - 1e-16]
+EXTREME = [0, -0.0, 1, 2, 1e-30, 1e30, 1e-9, 10**9, 0.0001, 0.9999, 1 - 1e-16]
 BD = [{"time": time, "class": "BD", "mode": mode} for time, mode in [(2, "a"), (5, "b"), (9, "a"), (14, "c")]]
 FEFS = {"a": 0.7, "b": 0.7, "c": 0.7}
 PROJECTED = {"events": [*BD, {"time": 12}, {"time": 19}], "effectiveness": FEFS}
