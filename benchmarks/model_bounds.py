@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from growth.methods import (
+    Curve,
     Observed,
     TooLittleData,
     binomial_reliability,
@@ -23,6 +24,7 @@ from growth.methods import (
     modified_gompertz,
     repairable_systems,
 )
+from growth.methods.checks import Floats
 
 from .bounds import BETA, CONFIDENCE, END, EXPECTED, Held, inside
 from .simulation import Report, power_law
@@ -111,13 +113,14 @@ def fielded(random: Generator, expected: int) -> Held:
 
 def curve(name: str, random: Generator, stages: int) -> Held:
     along = np.linspace(0, 1, stages)
-    fit, truth = {
+    models: dict[str, tuple[Callable[[Observed], Curve], Floats]] = {
         "Gompertz": (gompertz, 0.9 * 0.5 ** (0.05**along)),
         "Modified Gompertz": (modified_gompertz, 0.3 + 0.6 * 0.01 ** (0.005**along)),
         "Logistic": (logistic, 1 / (1 + 2 * np.exp(-2.5 * along))),
         "Lloyd-Lipow, least squares": (lloyd_lipow, 0.85 - 0.4 / np.arange(1, stages + 1)),
         "Lloyd-Lipow, likelihood": (partial(lloyd_lipow, fit="mle"), 0.85 - 0.4 / np.arange(1, stages + 1)),
-    }[name]
+    }
+    fit, truth = models[name]
     failures = random.binomial(TRIALS_A_STAGE, 1 - truth)
     if name == "Logistic" and not (failures % TRIALS_A_STAGE).all():
         return {}
@@ -150,7 +153,7 @@ def rows(
 
 def run(report: Report) -> None:
     report.table(f"{CONFIDENCE:.0%} bounds", *(f"{expected} failures" for expected in EXPECTED))
-    draws = [
+    draws: list[Callable[[Generator, int], Held]] = [
         binomial,
         discrete,
         partial(discrete, groups=None),
