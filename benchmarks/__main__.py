@@ -1,12 +1,12 @@
-"""`python -m benchmarks [alerts] [chances] [bounds]` exits with 1 if a target is missed."""
+"""`python -m benchmarks [alerts] [trials] [chances] [bounds]` exits with 1 if a target is missed."""
 
 import argparse
 import sys
 
-from . import alerts, bounds, chances
+from . import alerts, bounds, chances, trials
 from .simulation import Report
 
-PARTS = {"alerts": alerts.run, "chances": chances.run, "bounds": bounds.run}
+PARTS = {"alerts": alerts.run, "trials": trials.run, "chances": chances.run, "bounds": bounds.run}
 
 
 def main() -> int:

@@ -8,10 +8,11 @@ from growth.methods import crow_amsaa
 from growth.methods.checks import Floats
 from planning.methods import Monitor, Pm2Plan, monitor
 
-from .simulation import RADAR, Report, as_at, following, four_phases
+from .simulation import RADAR, Report, as_at, counted, following, four_phases
 
 PROGRAMMES = 4000
 FOLLOWED = 300  # of those, recomputed all along the test
+COUNTED = 1000  # programmes known only by their counts
 READINGS = 20
 CONFIDENCE = 0.8
 MOST_FALSE_ALARMS = 0.06
@@ -97,6 +98,19 @@ def detection(report: Report) -> None:
     report.target(columns[2][0] >= FEWEST_CAUGHT, "a programme at 60% of plan caught by half-time")
 
 
+def grouped(report: Report) -> None:
+    report.table("Failures expected", "Counts", "Alarm on plan", "Alarm at 60% of plan")
+    for seed, (plan, windows) in enumerate([(four_phases(), 8), (four_phases(), 40), (four_phases(10), 8)]):
+        random, shares = np.random.default_rng([7, seed]), []
+        for share in (1.0, 0.6):
+            records = (counted(plan.phases, following(random, plan, share), windows) for _ in range(COUNTED))
+            alarms = sum(monitor(each, 1, CONFIDENCE, plan).shortfall_at is not None for each in records)
+            shares.append(alarms / COUNTED)
+        report.row(f"{plan.expected_failures(plan.ends[-1]):.3g}", str(windows), *shares)
+        report.target(shares[0] <= MOST_FALSE_ALARMS, f"false alarms with {windows} counts")
+
+
 def run(report: Report) -> None:
     false_alarms(report)
     detection(report)
+    grouped(report)

@@ -7,22 +7,23 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from growth.methods import Phase, constant_rate, crow_amsaa
+from growth.methods import Phase, Programme, constant_rate, crow_amsaa
 from growth.methods.demonstrated import Tally, demonstrated, tally
 from growth.methods.fix_check import fix_check
 
-from .simulation import Report, power_law, with_modes
+from .simulation import Report, counted, discrete_power_law, failing, power_law, trials_as_at, with_modes
 
 SAMPLES = 4000
 CONFIDENCE = 0.9
 EXPECTED = (5, 20, 100)
 BETA = 0.6
 END = 1000.0
+WINDOWS = 5
 
 Held = dict[str, bool]  # by kind of bound; empty where the product would show none
 
 # These have no target: they are known to fall short, and are to be shown as approximate.
-APPROXIMATE = ("Fisher", "rare mode")
+APPROXIMATE = ("Fisher", "rare mode", "grouped counts", "Likelihood ratio")
 
 
 def inside(truth: float, lower: float | None, upper: float | None = None) -> bool:
@@ -91,18 +92,60 @@ def rare(random: Generator, expected: int) -> Held:
     return {} if check.at_least is None else {"Fix check, at least, rare mode": inside(0, check.at_least)}
 
 
+def grouped(random: Generator, expected: int) -> Held:
+    record = counted([Phase(END, "test-fix-test")], power_law(random, expected, BETA, END), WINDOWS)
+    return held("Crow, on grouped counts", record, END / (expected * BETA))
+
+
+def discrete(random: Generator, expected: int) -> Held:
+    trials = 10 * expected
+    chances = discrete_power_law(expected, 0.7, trials)
+    record = trials_as_at(trials, [Phase(trials, "test-fix-test")], failing(random, chances))
+    return held("Likelihood ratio, in trials", record, 1 / chances[-1])
+
+
+def binomial(random: Generator, expected: int) -> Held:
+    trials = 5 * expected
+    return held(
+        "Clopper-Pearson", trials_as_at(trials, [Phase(trials)], failing(random, np.full(trials, 0.2))), 5
+    )
+
+
+def held(kind: str, record: Programme, truth: float) -> Held:
+    shown = demonstrated(tally(record.current_period()), CONFIDENCE)
+    if shown.no_curve:
+        return {}
+    return {
+        kind: inside(truth, shown.lower, shown.upper),
+        f"{kind}, one-sided": inside(truth, shown.at_least),
+    }
+
+
+def fixed_in_trials(random: Generator, expected: int) -> Held:
+    trials = 3 * expected
+    without, after = random.binomial(trials, [1 / 3, 0.1]).tolist()
+    check = fix_check(without, trials, after, trials, CONFIDENCE)
+    if check.effectiveness is None:
+        return {}
+    return {
+        "Fix check in trials, at least": inside(0.7, check.at_least),
+        "Fix check in trials, at most": inside(0.7, None, check.at_most),
+    }
+
+
 def coverage(draw: Callable[[], Held]) -> dict[str, float]:
     samples: list[Held] = []
     while len(samples) < SAMPLES:
-        if held := draw():
-            samples.append(held)
+        if sample := draw():
+            samples.append(sample)
     return {kind: sum(each[kind] for each in samples) / SAMPLES for kind in samples[0]}
 
 
 def run(report: Report) -> None:
     report.table(f"{CONFIDENCE:.0%} bounds", *(f"{expected} failures" for expected in EXPECTED))
     least = CONFIDENCE - 3 * math.sqrt(CONFIDENCE * (1 - CONFIDENCE) / SAMPLES)
-    for seed, draw in enumerate([time_terminated, failure_terminated, chi_squared, extended, fixed, rare]):
+    exact_times = [time_terminated, failure_terminated, chi_squared, extended, fixed, rare]
+    for seed, draw in enumerate([*exact_times, grouped, discrete, binomial, fixed_in_trials]):
         random = np.random.default_rng([4, seed])
         columns = [coverage(partial(draw, random, expected)) for expected in EXPECTED]
         for kind in columns[0]:

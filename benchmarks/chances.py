@@ -12,9 +12,22 @@ from growth.methods.checks import Floats
 from planning.methods import Pm2Plan, monitor
 from planning.methods.alternatives import fewest_fixes
 from planning.methods.forecast import forecast
+from planning.methods.plans import TrialsPlan, trials_plan
 from planning.methods.situation import Situation
 
-from .simulation import Report, as_at, following, four_phases, power_law, steady, with_modes
+from .simulation import (
+    Report,
+    as_at,
+    discrete_power_law,
+    failing,
+    fired,
+    following,
+    four_phases,
+    power_law,
+    steady,
+    trials_as_at,
+    with_modes,
+)
 
 PROGRAMMES = 1500
 CONFIDENCE = 0.8
@@ -78,6 +91,28 @@ def delayed_fixes(random: Generator) -> Trial:
     return fixes.chance, bool((rates.sum() - removed) * target <= 1)
 
 
+def in_trials(random: Generator, trials: int, fewest: float, most: float) -> Trial:
+    chances = discrete_power_law(random.uniform(fewest, most), random.uniform(0.6, 1), trials)
+    phases, target = [Phase(trials, "test-fix-test")], max(1.1, near(random, 1 / chances[-1]))
+    return one_shot(phases, failing(random, chances), trials // 2, target, None)
+
+
+def trials_off_plan(random: Generator) -> Trial:
+    plan = trials_plan(0.7, 0.85, 0.95, 0.7, [Phase(40, cap=number < 3) for number in range(4)])
+    return one_shot(plan.phases, fired(random, plan, near(random, 1)), 80, 6, plan)
+
+
+def one_shot(
+    phases: Sequence[Phase], failed: Floats, now: int, target: float, plan: TrialsPlan | None
+) -> Trial:
+    ahead = forecast(
+        Situation(trials_as_at(now, phases, failed), target, CONFIDENCE, plan, extension_limit=0)
+    )
+    record = trials_as_at(sum(phase.length for phase in phases), phases, failed)
+    result = monitor(record, target, CONFIDENCE, extension_limit=0)
+    return ahead.chance if ahead else None, result.verdict == "met"
+
+
 CASES: list[tuple[str, Callable[[Generator], Trial], bool]] = [
     ("Power law, 20 to 60 failures, at half-time", partial(growing, fewest=20, most=60, at=0.5), True),
     ("Thin data, 6 to 12 failures, at half-time", partial(growing, fewest=6, most=12, at=0.5), False),
@@ -87,6 +122,9 @@ CASES: list[tuple[str, Callable[[Generator], Trial], bool]] = [
     ("Operational test, at half of development", partial(operational, now=4000), True),
     ("Operational test, half-way through it", partial(operational, now=9000), True),
     ("Delayed fixes", delayed_fixes, False),
+    ("200 trials, 15 to 25 failures, at half-time", partial(in_trials, trials=200, fewest=15, most=25), True),
+    ("16 trials, 3 to 5 failures, at half-time", partial(in_trials, trials=16, fewest=3, most=5), False),
+    ("160 trials by the plan, off by one factor", trials_off_plan, True),
 ]
 
 
@@ -106,5 +144,7 @@ def run(report: Report) -> None:
             cells.append(f"{100 * said:.0f} → {100 * seen:.0f} ({within.sum()})")
             gap = max(gap, abs(said - seen))
         report.row(name, *cells, f"{100 * gap:.1f}")
+        if seed == 0:  # the one whose every fifth must be measured
+            report.target("–" not in cells, f"{name}: a fifth is too thin to judge")
         if has_target:
             report.target(gap <= WIDEST_GAP, name)

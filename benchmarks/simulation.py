@@ -9,6 +9,7 @@ from growth.methods import Phase, Programme, programme
 from growth.methods.checks import Floats
 from growth.methods.periods import closed_on_schedule
 from planning.methods import Pm2Plan, pm2_continuous
+from planning.methods.plans import TrialsPlan
 
 RADAR = pm2_continuous(100, 330, 0.95, 0.8, [Phase(1500, "test-fix-test")])
 
@@ -36,6 +37,35 @@ def steady(random: Generator, rate: float, start: float, end: float) -> Floats:
 
 def as_at(now: float, phases: Sequence[Phase], times: Floats) -> Programme:
     return programme(closed_on_schedule(phases, now), times[times <= now], now)
+
+
+def counted(phases: Sequence[Phase], times: Floats, windows: int) -> Programme:
+    """A whole test, of which only the number of failures in each of so many equal windows is known."""
+    end = sum(phase.length for phase in phases)
+    edges = np.linspace(0, end, windows + 1)
+    window = np.searchsorted(edges, times).clip(1)
+    return programme(closed_on_schedule(phases, end), edges[window], end, earliest=edges[window - 1])
+
+
+def failing(random: Generator, chances: Floats) -> Floats:
+    """The numbers of the trials that fail."""
+    return np.flatnonzero(random.random(chances.size) < chances) + 1.0
+
+
+def fired(random: Generator, plan: TrialsPlan, share: float = 1.0) -> Floats:
+    """The failed trials of a design whose chance of failure is always the plan's ÷ `share`."""
+    return failing(random, np.diff(plan.expected_failures(np.arange(plan.ends[-1] + 1))) / share)
+
+
+def discrete_power_law(expected: float, beta: float, trials: int) -> Floats:
+    """Each trial's chance of failure."""
+    return np.diff(expected * np.linspace(0, 1, trials + 1) ** beta)
+
+
+def trials_as_at(now: float, phases: Sequence[Phase], failed: Floats, entry: int = 1) -> Programme:
+    """With the results logged `entry` trials at a time."""
+    times, ends = np.ceil(failed[failed <= now] / entry) * entry, np.arange(entry, now + 1, entry)
+    return programme(closed_on_schedule(phases, now), times, now, trials=ends)
 
 
 def with_modes(
