@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from fracas.models import Installation, System
-
 from .methods.checks import Floats, Integers
+from .rows import Rows
 
 
 @dataclass
@@ -19,20 +18,17 @@ class Fix:
     installed: dict[int, float] = field(default_factory=dict)  # by unit, in seconds since 1970
 
 
-def fixes(system: System, modes: Integers, units: Integers, moments: Floats) -> list[Fix]:
+def fixes(rows: Rows, modes: Integers, units: Integers, moments: Floats) -> list[Fix]:
     """Every action that is or will be a fix, against failures with these modes, units and moments."""
     order = np.argsort(modes, kind="stable")
     in_order, found = modes[order], {}
-    for action, mode in system.correctiveaction_set.filter(voided=False, no_fix_reason="").values_list(
-        "pk", "mode"
-    ):
+    for action, mode in sorted(rows.fixes.tolist(), reverse=True):
         own = order[np.searchsorted(in_order, mode) : np.searchsorted(in_order, mode, side="right")]
         found[action] = Fix(action, mode, own, np.full(own.size, False))
-    carried = Installation.objects.filter(system=system, voided=False, unit__voided=False)
-    for action, unit, at in carried.values_list("action", "unit", "installed_at"):
+    for action, unit, at in sorted(rows.installations.tolist()):
         if fix := found.get(action):
-            fix.installed[unit] = at.timestamp()
-            fix.after |= (units[fix.failures] == unit) & (moments[fix.failures] > at.timestamp())
+            fix.installed[unit] = at
+            fix.after |= (units[fix.failures] == unit) & (moments[fix.failures] > at)
     return list(found.values())
 
 

@@ -36,7 +36,7 @@ def _recompute(system_id: int) -> None:
     with snapshot():
         record = ClockedRecord(system_id)
         found = findings.of_system(record)
-        assessments = {requirement.pk: _assess(record, requirement) for requirement in record.requirements}
+        assessments = {requirement.pk: assess(record, requirement) for requirement in record.requirements}
         additions: list[Any] = [store for _receiver, store in assessing.send(Assessment, record=record)]
 
     with transaction.atomic():
@@ -63,7 +63,8 @@ def _recompute(system_id: int) -> None:
             store(assessments)
 
 
-def _assess(record: ClockedRecord, requirement: Requirement) -> Assessment:
+def assess(record: ClockedRecord, requirement: Requirement) -> Assessment:
+    """Unsaved."""
     programme = record.programme(requirement)
     found = estimates(programme, requirement.confidence)
     return Assessment(

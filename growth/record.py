@@ -1,20 +1,22 @@
-"""Reads a system's record and lays it on the test clock. Nothing derived here is ever written back."""
+"""A system's record, laid on the test clock. Nothing derived here is ever written back."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fracas.choices import Design, ModeClass, PhaseKind, Score
-from fracas.models import Mode, Phase, Requirement, Revision, System
+from fracas.models import Phase, Requirement
 
 from . import methods
 from .fixes import fixes, spent
 from .methods import clock
 from .methods.checks import Floats, Integers
 from .methods.periods import Failures, Programme
-from .timeline import DECIMALS, FailureRow, timeline
+from .rows import Rows, live
+from .timeline import DECIMALS, timeline
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,12 @@ class Reported:
     scores: NDArray[np.str_]
     severities: NDArray[np.str_]
 
-    @property
+    @cached_property
     def relevant(self) -> NDArray[np.bool_]:
         """An unscored failure counts until it is scored out."""
         return np.asarray(self.scores != Score.NOT_RELEVANT.value)
 
-    @property
+    @cached_property
     def unscored(self) -> NDArray[np.bool_]:
         return np.asarray(self.scores == Score.UNSCORED.value)
 
@@ -47,48 +49,40 @@ class Reported:
 
 
 class ClockedRecord:
-    """One system's record at one revision. Build it inside `fracas.models.snapshot()`."""
+    """One system's record at one revision: from these rows, or else live, inside `snapshot()`."""
 
-    def __init__(self, system_id: int) -> None:
-        self.revision = Revision.objects.get(system_id=system_id).number
-        self.system = system = System.objects.get(pk=system_id)
-        self.requirements = list(system.requirements())
-        self.phases = list(system.phases())
-        self.units = list(system.unit_set.filter(voided=False))
-        self.modes: dict[int, Mode] = system.mode_set.in_bulk()
+    def __init__(self, source: Rows | int) -> None:
+        rows = source if isinstance(source, Rows) else live(source)
+        self.revision, self.system, self.requirements = rows.revision, rows.system, rows.requirements
+        self.phases, self.units, self.modes = rows.phases, rows.units, rows.modes
 
         closed = [phase for phase in self.phases if phase.ended_at]
         self.closings = [
             phase.ended_at.timestamp() for phase in closed if phase.ended_at and phase.end_test_time is None
         ]
-        self.timeline = line = timeline(system, self.units, self.closings)
-        self.logs, self.undated, rows = line.logs, line.undated, line.failures
+        self.timeline = line = timeline(rows, self.closings)
+        self.logs, self.undated = line.logs, line.undated
         self.now = round(line.run.now, DECIMALS)
         times = np.minimum(line.run.times.round(DECIMALS), self.now)
         self.ends, phases = _place(closed, line.run, times, self.now)
         order = np.lexsort((times, phases))
 
-        def column(name: str, kind: Any, missing: object = 0) -> NDArray[Any]:
-            number = FailureRow._fields.index(name)
-            return np.array([row[number] or missing for row in rows], dtype=kind)[order]
-
+        placed, failures = line.failures[order], rows.failures
         self.reported = Reported(
-            numbers=column("number", np.int64),
+            numbers=failures["number"][placed],
             times=times[order],
             earliest=np.minimum(line.earliest.round(DECIMALS), times)[order],
             ages=line.ages[order],
             phases=phases[order],
-            units=column("unit", np.int64),
-            moments=np.array([row.occurred_at.timestamp() if row.occurred_at else np.nan for row in rows])[
-                order
-            ],
-            modes=column("mode", np.int64),
-            subsystems=column("subsystem", np.int64),
-            scores=column("score", str, ""),
-            severities=column("severity", str, ""),
+            units=failures["unit"][placed],
+            moments=np.where(failures["dated"], failures["known_at"], np.nan)[placed],
+            modes=failures["mode"][placed],
+            subsystems=failures["subsystem"][placed],
+            scores=failures["score"][placed],
+            severities=failures["severity"][placed],
         )
-        self.fixes = fixes(system, self.reported.modes, self.reported.units, self.reported.moments)
-        self.spent = spent(self.fixes, len(rows))
+        self.fixes = fixes(rows, self.reported.modes, self.reported.units, self.reported.moments)
+        self.spent = spent(self.fixes, placed.size)
 
     @property
     def rule(self) -> str:

@@ -1,6 +1,7 @@
 """What accepting each alternative does to the record. Only a manager gets this far."""
 
 import math
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -21,7 +22,7 @@ from growth.record import ClockedRecord
 from .baselining import new_draft
 from .choices import AlertKind, AlertState, Course
 from .designs import Terms
-from .judging import situation_of
+from .judging import Yardstick, situation_of
 from .methods import alternatives
 from .methods.forecast import belief
 from .methods.redesign import Redesign, redesigns
@@ -44,12 +45,19 @@ class Proposal:
 
 
 class Choices:
-    """The alternatives for one requirement, worked out from the record as it is now."""
+    """The alternatives for one requirement: as things are now, or for a given record, yardstick and day."""
 
-    def __init__(self, requirement: Requirement) -> None:
-        with snapshot():
-            self.record = ClockedRecord(requirement.system_id)
-            self.situation, self.plan = situation_of(self.record, requirement)
+    def __init__(
+        self,
+        requirement: Requirement,
+        record: ClockedRecord | None = None,
+        yardstick: Yardstick | None = None,
+        today: date | None = None,
+    ) -> None:
+        with nullcontext() if record and yardstick else snapshot():
+            self.record = record or ClockedRecord(requirement.system_id)
+            self.situation, self.plan = situation_of(self.record, requirement, yardstick)
+        self.today = today or timezone.localdate(timezone=requirement.system.zone)
         self.requirement, self.system = requirement, requirement.system
         self.sentence = sentence(self.situation, requirement)
         self.units = sum(unit.on_test for unit in self.record.units)
@@ -66,8 +74,7 @@ class Choices:
         days = max(0.0, end - self.record.now) / pace + (
             self.plan.days_paused(len(self.record.ends)) if self.plan else 0
         )
-        today = timezone.localdate(timezone=self.system.zone)
-        return today + timedelta(days=math.ceil(days)) if days < FURTHEST_DAYS else None
+        return self.today + timedelta(days=math.ceil(days)) if days < FURTHEST_DAYS else None
 
     def extend(self, end: float, more_units: int = 0) -> Proposal:
         situation, number = self.situation, self.situation.phase_to_lengthen

@@ -1,8 +1,8 @@
 """Adds the verdict to every recompute, and keeps the alerts in step with it."""
 
-from collections.abc import Callable
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, Self
 
 from django.conf import settings
 from django.urls import reverse
@@ -25,9 +25,23 @@ from .wording import sentence
 USUAL_DEGRADATION = Plan._meta.get_field("degradation").default
 
 
-def situation_of(record: ClockedRecord, requirement: Requirement) -> tuple[Situation, Plan | None]:
-    baselines = list(Plan.baselines(requirement)[:2])
-    plan, earlier = baselines[0] if baselines else None, baselines[1:]
+@dataclass(frozen=True)
+class Yardstick:
+    """What a requirement's record is judged against."""
+
+    baselines: Sequence[Plan]  # the one in force first
+    extension_limit: float
+
+    @classmethod
+    def in_force(cls, requirement: Requirement) -> Self:
+        return cls(list(Plan.baselines(requirement)[:2]), settings.FRACAS_EXTENSION_LIMIT)
+
+
+def situation_of(
+    record: ClockedRecord, requirement: Requirement, yardstick: Yardstick | None = None
+) -> tuple[Situation, Plan | None]:
+    yardstick = yardstick or Yardstick.in_force(requirement)
+    plan, earlier = next(iter(yardstick.baselines), None), yardstick.baselines[1:]
     # The first baseline answers for the whole test; a later one restarts the alarm.
     restart = (
         record.time_at(plan.baselined_at.timestamp()) if plan and plan.baselined_at and earlier else None
@@ -43,26 +57,30 @@ def situation_of(record: ClockedRecord, requirement: Requirement) -> tuple[Situa
         plan=plan.growth if plan else None,
         criterion=criterion,
         baselined_at=restart,
-        extension_limit=settings.FRACAS_EXTENSION_LIMIT,
+        extension_limit=yardstick.extension_limit,
         extended_by=sum(phase.extension for phase in record.phases[: last + 1]),
         degradation=plan.degradation if plan else USUAL_DEGRADATION,
     )
     return situation, plan
 
 
+def judgement_of(situation: Situation, requirement: Requirement, plan: Plan | None) -> Judgement:
+    """Unsaved, and as yet without its assessment."""
+    ahead = forecast(situation)
+    return Judgement(
+        plan=plan,
+        verdict=situation.verdict.verdict,
+        sentence=sentence(situation, requirement),
+        figures=asdict(situation.verdict),
+        forecast=ahead and asdict(ahead),
+    )
+
+
 def judge(record: ClockedRecord, **_signal: Any) -> Callable[[dict[int, Assessment]], None]:
     system, judgements, causes = record.system, {}, record_causes(record.system)
     for requirement in record.requirements:
         situation, plan = situation_of(record, requirement)
-        result, ahead = situation.verdict, forecast(situation)
-        said = sentence(situation, requirement)
-        judgements[requirement.pk] = Judgement(
-            plan=plan,
-            verdict=result.verdict,
-            sentence=said,
-            figures=asdict(result),
-            forecast=ahead and asdict(ahead),
-        )
+        judgements[requirement.pk] = result = judgement_of(situation, requirement, plan)
         about: dict[str, Any] = {
             "subject": requirement.pk,
             "requirement": requirement,
@@ -72,9 +90,13 @@ def judge(record: ClockedRecord, **_signal: Any) -> Callable[[dict[int, Assessme
             page = "dashboard" if result.verdict == "behind" else "alternatives"
             path = f"{reverse(page, args=[system.key])}?requirement={requirement.pk}"
             causes.append(
-                Cause(AlertKind.SHORTFALL, message=said, path=path, verdict=result.verdict, **about)
+                Cause(
+                    AlertKind.SHORTFALL, message=result.sentence, path=path, verdict=result.verdict, **about
+                )
             )
-        if result.verdict != "met" and (warning := _potential(record, requirement, situation.programme)):
+        if result.verdict != "met" and (
+            warning := potential_warning(record, requirement, situation.programme)
+        ):
             causes.append(
                 Cause(
                     AlertKind.GROWTH_POTENTIAL,
@@ -93,7 +115,7 @@ def judge(record: ClockedRecord, **_signal: Any) -> Callable[[dict[int, Assessme
     return store
 
 
-def _potential(record: ClockedRecord, requirement: Requirement, programme: Programme) -> str | None:
+def potential_warning(record: ClockedRecord, requirement: Requirement, programme: Programme) -> str | None:
     """A warning if, when the last developmental phase ended, even every fix could not reach the target."""
     ended = [
         n

@@ -1,6 +1,6 @@
 """What a reader should know before relying on a verdict."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from django.utils import timezone
@@ -109,11 +109,13 @@ def assumption_cautions(plan: Plan) -> list[str]:
     return found
 
 
-def slip_days(plan: Plan | None, findings: dict[str, Any], test_time: float) -> int | None:
+def slip_days(
+    plan: Plan | None, findings: dict[str, Any], test_time: float, today: date | None = None
+) -> int | None:
     """How many days the test is behind the plan's calendar; below zero if it is ahead."""
     if not (plan and plan.schedule and plan.starts_on and findings):
         return None
-    today = timezone.localdate()
+    today = today or timezone.localdate()
     if findings["calendar"] and len(findings["phase_ends"]) == len(findings["phases"]):  # it is over
         today = datetime.fromtimestamp(findings["calendar"][-1][0], UTC).date()
     return round(DAYS_A_MONTH * plan.schedule.slip(test_time, (today - plan.starts_on).days / DAYS_A_MONTH))

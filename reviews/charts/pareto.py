@@ -15,7 +15,7 @@ def pareto(counts: list[tuple[str, int]], total: int, description: str) -> Spec:
         {"name": name, "count": count, "text": f"{count:,} · {so_far / total:.0%}"}
         for (name, count), so_far in zip(counts, running, strict=True)
     ]
-    label_width = {"expr": "min(230, containerSize()[0] * 0.42)"}
+    label_width = {"expr": "min(230, (containerSize()[0] || 640) * 0.42)"}  # on paper there is no container
     return {
         "data": {"values": rows},
         "encoding": {

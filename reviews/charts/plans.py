@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 
 from fracas import figures
 from fracas.models import Requirement
-from growth.models import Standing
 from planning import curves as plan_curves
 from planning.choices import PlanModel
 from planning.methods.plans import GrowthPlan
@@ -35,7 +34,7 @@ def overlay(requirement: Requirement, curves: Mapping[str, GrowthPlan]) -> Spec:
     return level_chart(system, parts.lines(series), time_axis(system, end), _("Idealized curves compared."))
 
 
-def stages(plan: Plan, track: list[dict[str, Any]]) -> Spec | None:
+def stages(plan: Plan, track: list[dict[str, Any]], phase_ends: list[float]) -> Spec | None:
     """A Duane plan's lines on log-log axes, each on its own clock, with the actual cumulative MTBF."""
     if plan.model != PlanModel.DUANE:
         return None
@@ -45,7 +44,7 @@ def stages(plan: Plan, track: list[dict[str, Any]]) -> Spec | None:
             Series(row.name, [stage.start_time, stage.test_time], [stage.start_mtbf, stage.goal_mtbf])
         )
         actual = [point for point in track if point["period"] == number]
-        start = sum(Standing.of(plan.system).findings.get("phase_ends", [])[:number][-1:])
+        start = sum(phase_ends[:number][-1:])
         name = _("%(stage)s, actual") % {"stage": row.name}
         series.append(
             Series(

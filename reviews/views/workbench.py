@@ -17,18 +17,16 @@ from growth.methods import InvalidInput
 from growth.models import Standing
 from planning import sensitivity
 from planning.baselining import new_draft
-from planning.choices import RISK_ITEMS, PlanModel
+from planning.choices import PlanModel
 from planning.forms import PlanForm, SensitivityForm
 from planning.methods.plans import GrowthPlan
-from planning.methods.risk import risks
 from planning.models import Judgement, Plan, RiskLimit
 from planning.views import chosen_requirement
 from planning.wording import translated
 
-from .. import cautions
-from ..charts import growth as growth_charts
 from ..charts import parts
 from ..charts import plans as charts
+from ..plan_picture import plan_picture
 
 TIMED_MODELS = (PlanModel.PM2, PlanModel.IDEALIZED, PlanModel.DUANE)
 
@@ -111,44 +109,8 @@ def edit_plan(request: SystemRequest, number: int | None = None) -> HttpResponse
 
 
 def _picture(plan: Plan) -> dict[str, Any]:
-    """Everything that is drawn or tabulated of a plan, saved or not."""
-    requirement, growth, schedule = plan.requirement, plan.growth, plan.schedule
-    judgement, findings = Judgement.latest(requirement), Standing.of(plan.system).findings
-    details = (judgement.assessment.details or {}) if judgement else {}
-    rated = risks(
-        growth, plan.curve["target_mtbf"], plan.operating_characteristic, RiskLimit.of(plan.system_id)
-    )
-    rows = []
-    for number, (row, phase, span) in enumerate(
-        zip(plan.rows, plan.method_phases(), growth_charts.planned_spans(plan), strict=True)
-    ):
-        dates = schedule and (
-            plan.date_after(schedule.starts[number]),
-            plan.date_after(schedule.ends[number]),
-        )
-        rows.append(
-            {
-                "phase": row,
-                "lag": phase.lag,
-                "end": span["end"],
-                "level": growth_charts.planned_level(plan, number, row.kind),
-                "dates": dates,
-            }
-        )
-    return {
-        "plan": plan,
-        "growth": growth,
-        "rows": rows,
-        "expected_failures": float(growth.expected_failures(growth.ends[-1])),
-        "cautions": cautions.plan_cautions(plan, requirement) + cautions.assumption_cautions(plan),
-        "risks": [(RISK_ITEMS[risk.item], risk) for risk in rated],
-        "chart": growth_charts.plan_against_actual(requirement, plan),
-        "mode_charts": charts.b_modes(plan, details.get("discovery", [])) if plan.has_modes else {},
-        "stages_chart": charts.stages(plan, details.get("track", []) if requirement.cumulative else []),
-        "oc_chart": charts.operating_characteristic(plan),
-        "schedule_chart": charts.schedule(plan, findings.get("calendar", [])),
-        "slip": cautions.slip_days(plan, findings, judgement.assessment.test_time) if judgement else None,
-    }
+    judgement, findings = Judgement.latest(plan.requirement), Standing.of(plan.system).findings
+    return plan_picture(plan, judgement, findings, RiskLimit.of(plan.system_id))
 
 
 def _varied(plan: Plan, form: SensitivityForm) -> dict[str, GrowthPlan]:
