@@ -24,7 +24,7 @@ class AccountAdmin(UserAdmin):  # type: ignore[type-arg]
 class ApiTokenAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     """Deleting a token revokes it."""
 
-    list_display = readonly_fields = ("user", "created_at")
+    list_display = readonly_fields = ("user", "name", "created_at", "last_used_on")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

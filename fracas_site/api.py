@@ -1,20 +1,35 @@
-"""The routes under /api/v1/."""
+"""The routes under /api/v1/. None can be withdrawn: tests/site/api_routes.txt lists them."""
 
 from typing import Any
 
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 
-from fracas.api.views import Failures, Readings
-from planning.api import Alerts, Status
+from fracas.api import analysis, attachments, entries, remarks, setup, systems
+from fracas.api.base import Nowhere
+from planning.api import decisions, plans, verdicts
 from reviews import calculator_urls
+
+RESOURCES = [
+    *setup.RESOURCES,
+    *entries.RESOURCES,
+    *attachments.RESOURCES,
+    *analysis.RESOURCES,
+    *plans.RESOURCES,
+    *verdicts.RESOURCES,
+    *decisions.RESOURCES,
+]
 
 app_name = "api"
 urlpatterns: list[Any] = [
+    *systems.urlpatterns,
+    *verdicts.urlpatterns,
+    *(url for resource in RESOURCES for url in resource.urls()),
+    *entries.urlpatterns,
+    *attachments.urlpatterns,
+    *decisions.urlpatterns,
+    *remarks.urls(RESOURCES),
     path("calculators/", include(calculator_urls.api_patterns)),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("systems/<slug:key>/status/", Status.as_view(), name="status"),
-    path("systems/<slug:key>/failures/", Failures.as_view(), name="failures"),
-    path("systems/<slug:key>/readings/", Readings.as_view(), name="readings"),
-    path("systems/<slug:key>/alerts/", Alerts.as_view(), name="alerts"),
+    path("<path:rest>/", Nowhere.as_view()),
 ]

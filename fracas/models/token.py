@@ -21,17 +21,23 @@ class ApiToken(models.Model):
         verbose_name = "API token"
 
     def __str__(self) -> str:
-        return f"{self.user} · {self.created_at:%Y-%m-%d %H:%M}"
+        return f"{self.user} · {self.name or f'{self.created_at:%Y-%m-%d %H:%M}'}"
 
     @classmethod
-    def issue(cls, user: User) -> str:
+    def issue(cls, user: User, name: str = "") -> str:
         token = secrets.token_hex(24)
-        cls.objects.create(user=user, digest=_digest(token))
+        cls.objects.create(user=user, name=name, digest=_digest(token))
         return token
 
     @classmethod
     def holder(cls, token: str) -> User | None:
-        return User.objects.filter(apitoken__digest=_digest(token), is_active=True).first()
+        """Whose the token is, if it is valid. Its use is noted once a day, so that reading takes no lock."""
+        found = cls.objects.filter(digest=_digest(token), user__is_active=True).select_related("user").first()
+        if found is None:
+            return None
+        if found.last_used_on != (today := timezone.now().date()):
+            cls.objects.filter(pk=found.pk).update(last_used_on=today)
+        return found.user
 
 
 def _digest(token: str) -> str:

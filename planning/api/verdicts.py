@@ -1,23 +1,32 @@
-"""A system's status and alerts over HTTP."""
+"""The verdict as it stands, and every assessment that led to it."""
 
 from typing import Any
 
-from django.db.models import QuerySet
-from rest_framework import mixins, serializers
+import django_filters as filters
+from django.urls import path
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fracas.api.base import SystemRoute
-from fracas.models import snapshot
-from growth.models import Standing
+from fracas.api.listings import asking, in_order, linked
+from fracas.api.resource import Resource
+from fracas.api.schema import described
+from fracas.api.shapes import Link, RecordShape, Shape
+from fracas.filters import Listing, Rows
+from fracas.models import Requirement, System, snapshot
+from growth.models import Assessment, Standing
 
-from .choices import Verdict
-from .models import Alert, Judgement
+from ..choices import Verdict
+from ..models import Judgement, Plan
+from ..views import chosen_requirement
 
 ONE_SHOT = "For a one-shot system, whose MTBFs are the mean trials between failures."
+DETAIL = "Its keys can differ from one `product_version` to another."
 
 
-class StatusSerializer(serializers.Serializer):  # type: ignore[type-arg]
+class StatusSerializer(Shape):
     requirement = serializers.CharField()
     target_mtbf = serializers.FloatField()
     target_reliability = serializers.FloatField(allow_null=True)
@@ -40,34 +49,18 @@ class StatusSerializer(serializers.Serializer):  # type: ignore[type-arg]
     )
 
 
-class AlertSerializer(serializers.ModelSerializer):  # type: ignore[type-arg]
-    requirement = serializers.CharField(allow_null=True)
-    acknowledged_by = serializers.CharField(allow_null=True)
-
-    class Meta:
-        model = Alert
-        fields = [
-            "id",
-            "kind",
-            "requirement",
-            "verdict",
-            "state",
-            "message",
-            "opened_at",
-            "acknowledged_by",
-            "resolved_at",
-        ]
-
-
 class Status(SystemRoute):
-    """The verdict on the primary requirement."""
-
-    serializer_class = StatusSerializer
-
+    @described(
+        "status",
+        "read",
+        "Read the verdict",
+        StatusSerializer,
+        parameters=[OpenApiParameter("requirement", int, description="Its id. The primary if left out.")],
+    )
     def get(self, request: Request, key: str) -> Response:
         system = self.member.system
         with snapshot():
-            requirement = system.requirements()[0]
+            requirement = chosen_requirement(asking(system, request.query_params))
             judgement, current = Judgement.latest(requirement), Standing.of(system).current
         status: dict[str, Any] = dict.fromkeys(StatusSerializer().fields)
         status |= {
@@ -94,17 +87,42 @@ class Status(SystemRoute):
             status |= {"reason": judgement.sentence, "chance": (judgement.forecast or {}).get("chance")}
         for name in ("demonstrated", "projected", "growth_potential") if system.one_shot else ():
             status[f"{name}_reliability"] = status[f"{name}_mtbf"] and system.measured(status[f"{name}_mtbf"])
-        return Response(self.get_serializer(status).data)
+        return self.answer(status, StatusSerializer)
 
 
-class Alerts(mixins.ListModelMixin, SystemRoute):
-    """A system's alerts, newest first. Only a shortfall has a verdict."""
+class AssessmentSerializer(RecordShape):
+    requirement = Link(Requirement)
+    verdict = serializers.ChoiceField(Verdict.choices, source="judgement.verdict")
+    reason = serializers.CharField(source="judgement.sentence")
+    plan = Link(Plan, source="judgement.plan", allow_null=True)
+    estimates = serializers.DictField(help_text=f"Each period's estimate, bounds and projection. {DETAIL}")
+    figures = serializers.DictField(source="judgement.figures", help_text=f"Behind the verdict. {DETAIL}")
+    forecast = serializers.DictField(source="judgement.forecast", allow_null=True, help_text=DETAIL)
 
-    queryset = Alert.objects.select_related("requirement", "acknowledged_by")
-    serializer_class = AlertSerializer
+    class Meta:
+        model = Assessment
+        fields = [
+            "id", "requirement", "revision", "product_version", "computed_at", "failures", "test_time",
+            "method", "demonstrated_mtbf", "verdict", "reason", "plan", "estimates", "figures", "forecast",
+        ]  # fmt: skip
 
-    def get_queryset(self) -> QuerySet[Alert]:
-        return self.queryset.filter(system=self.member.system)
 
-    def get(self, request: Request, key: str) -> Response:
-        return self.list(request)
+class AssessmentListing(Listing):
+    q = None
+    requirement = linked(Requirement)
+    verdict = filters.ChoiceFilter("judgement__verdict", label="Verdict", choices=Verdict.choices)
+    since = filters.DateFilter("computed_at", "date__gte", label="From")
+    until = filters.DateFilter("computed_at", "date__lte", label="To")
+    sorts = in_order("-pk")
+
+
+class Assessments(Resource):
+    def rows(self, system: System) -> Rows:
+        own = Assessment.objects.filter(requirement__system=system).defer("details")
+        return own.select_related("judgement").prefetch_related("judgement__plan")
+
+
+RESOURCES: list[Resource] = [
+    Assessments("assessments", AssessmentSerializer, AssessmentListing, about="Newest first.")
+]
+urlpatterns = [path("systems/<slug:key>/status/", Status.as_view(), name="status")]

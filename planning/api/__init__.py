@@ -1,0 +1,1 @@
+"""Plans, verdicts, alerts and decisions over HTTP."""
