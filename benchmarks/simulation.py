@@ -49,7 +49,7 @@ def counted(phases: Sequence[Phase], times: Floats, windows: int) -> Programme:
 
 def failing(random: Generator, chances: Floats) -> Floats:
     """The numbers of the trials that fail."""
-    return np.flatnonzero(random.random(chances.size) < chances) + 1.0
+    return np.flatnonzero(random.random(chances.size) < chances).astype(np.float64) + 1
 
 
 def fired(random: Generator, plan: TrialsPlan, share: float = 1.0) -> Floats:

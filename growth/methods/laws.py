@@ -120,7 +120,7 @@ class Binomial:
 
     def narrowing(self, counts: Integers, length: float) -> Floats:
         """Trials are drawn without replacement."""
-        return np.sqrt(np.clip((length - counts) / max(length - 1, 1), 0, 1))
+        return np.asarray(np.sqrt(np.clip((length - counts) / max(length - 1, 1), 0, 1)))
 
     def most_failures(self, failures: ArrayLike, length: float, confidence: float) -> Floats:
         """Clopper and Pearson's bound."""
