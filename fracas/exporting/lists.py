@@ -11,7 +11,18 @@ from django.utils.translation import gettext as _
 
 from ..choices import NO_TEST
 from ..fields import LifeField
-from ..models import CorrectiveAction, Failure, Installation, Mode, Reading, System, Trial, Unit, snapshot
+from ..models import (
+    COUNTED,
+    CorrectiveAction,
+    Failure,
+    Installation,
+    Mode,
+    Reading,
+    System,
+    Trial,
+    Unit,
+    snapshot,
+)
 from ..usage import usage
 from .writers import Sheet, Value
 
@@ -35,9 +46,9 @@ def sheet_of(system: System, name: str, rows: models.QuerySet[Any], columns: Seq
         header = column.label or capfirst(str(chain[0].verbose_name))
         if column.names is not None:
             changes[place] = column.names.get
-        elif chain and isinstance(chain[-1], LifeField):
+        elif isinstance(chain[-1], LifeField):
             header += f" ({system.symbol})"
-        elif chain and isinstance(chain[-1], models.DateTimeField):
+        elif isinstance(chain[-1], models.DateTimeField):
             header += f" ({system.time_zone})"
             changes[place] = lambda moment: moment and moment.astimezone(zone)
         headers.append(header)
@@ -59,13 +70,24 @@ def listed_sheet(system: System, rows: models.QuerySet[Any]) -> Sheet:
     return sheet_of(system, name, rows, [*columns, "voided"])
 
 
+def whole_list(system: System, name: str) -> Sheet:
+    """Every record of a list that is not voided, oldest first."""
+    lists: dict[str, models.QuerySet[Any]] = {
+        "failures": system.failure_set.order_by("number"),
+        "readings": system.reading_set.order_by("known_at", "meter", "pk"),
+        "trials": system.trial_set.order_by("known_at", "number"),
+        "units": system.unit_set.all(),
+        "modes": system.mode_set.order_by("number"),
+        "actions": system.correctiveaction_set.order_by("number"),
+    }
+    return listed_sheet(system, lists[name].filter(voided=False))
+
+
 def _fields(model: Any, path: str) -> list[Any]:
-    """The fields along a path. An annotation has none."""
     found = []
     for name in path.split("__"):
-        if field := next((each for each in model._meta.concrete_fields if each.name == name), None):
-            found.append(field)
-            model = field.related_model
+        found.append(model._meta.get_field(name))
+        model = found[-1].related_model
     return found
 
 
@@ -78,15 +100,22 @@ def _number() -> Column:
 
 def _subsystem(system: System) -> Column:
     """By its whole path, because two branches may each have a Pump."""
-    tree = {pk: rest for pk, *rest in system.subsystem_set.values_list("pk", "name", "parent")}
+    tree: dict[Any, Any] = {
+        pk: rest for pk, *rest in system.subsystem_set.values_list("pk", "name", "parent")
+    }
     paths = {}
     for pk in tree:
         names, above = [], pk
         while above:
             name, above = tree[above]
             names.append(name)
-        paths[pk] = " › ".join(map(str, reversed(names)))
+        paths[pk] = " › ".join(reversed(names))
     return Column("subsystem", names=paths)
+
+
+def _tally(failures: models.QuerySet[Failure], link: str, rows: models.QuerySet[Any]) -> dict[int, int]:
+    counts = dict(failures.order_by().values_list(link).annotate(models.Count("pk")))
+    return {pk: counts.get(pk, 0) for pk in rows.values_list("pk", flat=True)}
 
 
 def _failures(system: System) -> Columns:
@@ -124,17 +153,14 @@ def _readings(system: System) -> Columns:
 
 
 def _trials(system: System) -> Columns:
-    def tally(failures: models.QuerySet[Failure]) -> dict[int, int]:
-        counts = dict(failures.order_by().values_list("trial").annotate(models.Count("pk")))
-        return {pk: counts.get(pk, 0) for pk in system.trial_set.values_list("pk", flat=True)}
-
+    trials = system.trial_set.all()
     return _("Trials"), [
         _number(),
         "unit__serial",
         "occurred_at",
         "count",
-        Column("id", _("Failures"), tally(system.failure_set.exclude(NO_TEST))),
-        Column("id", _("No test"), tally(system.failure_set.filter(NO_TEST))),
+        Column("id", _("Failures"), _tally(system.failure_set.exclude(NO_TEST), "trial", trials)),
+        Column("id", _("No test"), _tally(system.failure_set.filter(NO_TEST), "trial", trials)),
         "article",
         "notes",
         "reported_by__username",
@@ -160,6 +186,7 @@ def _units(system: System) -> Columns:
 
 
 def _modes(system: System) -> Columns:
+    counted = system.failure_set.filter(COUNTED)
     return _("Modes"), [
         _number(),
         "name",
@@ -167,7 +194,7 @@ def _modes(system: System) -> Columns:
         "effectiveness",
         _subsystem(system),
         "root_cause",
-        Column("failures", _("Failures")),
+        Column("id", _("Failures"), _tally(counted, "mode", system.mode_set.all())),
         "merged_into__name",
     ]
 

@@ -1,3 +1,9 @@
-from typing import Any
+from django.urls import path
 
-urlpatterns: list[Any] = []
+from . import views
+
+urlpatterns = [
+    path("load-system/", views.load_system, name="load_system"),
+    path("systems/<slug:key>/export/", views.export, name="export"),
+    path("systems/<slug:key>/export/archive/", views.archive, name="archive"),
+]

@@ -1,0 +1,2 @@
+def routes(rig, records):
+    return {rig.url("export"): "viewer", rig.url("archive"): "manager"}
