@@ -18,7 +18,7 @@ from .models import Delivery
 
 TIMEOUT = 10
 LEASE = timedelta(minutes=2)  # a claim lapses after this, in case its worker died
-FIRST_RETRY = timedelta(seconds=15)
+FIRST_RETRY = timedelta(seconds=5)
 LONGEST_WAIT = timedelta(hours=1)
 MOST_ATTEMPTS = 175  # about a week
 

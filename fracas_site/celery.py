@@ -1,4 +1,4 @@
-"""The Celery app: `celery --app fracas_site.celery worker` starts a further worker."""
+"""The Celery app. `fracas serve`, `fracas worker` and `fracas beat` run it."""
 
 import os
 

@@ -13,6 +13,10 @@ from .commands import Refusal
 
 COMMANDS = {
     "serve": "Run the web server, the worker and beat.",
+    "worker": "Run a worker by itself, on PostgreSQL and Redis.",
+    "beat": "Run beat by itself, on PostgreSQL and Redis.",
+    "backup": "Write a consistent copy of the whole installation, even while it runs.",
+    "restore": "Bring a backup back, into an empty SQLite or PostgreSQL database.",
     "calc": "Run calculators on a JSON request.",
     "analyze": "Assess a failure log, without a database.",
     "import": "Import a spreadsheet into a system.",

@@ -1,38 +1,55 @@
-"""A real Celery worker and beat, as threads of the web server's process."""
+"""A real Celery worker and beat, as threads: of the web server's process, or of their own."""
 
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from celery.beat import EmbeddedService
+from celery.beat import Service
 from celery.worker import state
 
 from .celery import app
+from .commands import Refusal
+from .models import Part
 
 THREADS = 3
-PATIENCE = 10  # seconds; whatever is still running then is found again by the next start's sweep
+PATIENCE = 10  # seconds; whatever is still running then is found again by the next sweep
 
 
 @contextmanager
-def worker_and_beat() -> Iterator[threading.Thread]:
+def worker(threads: int = THREADS) -> Iterator[threading.Thread]:
     """Gives the worker's thread, which lives until the block ends unless something is badly wrong."""
-    worker = app.WorkController(
-        pool_cls="threads",
-        concurrency=THREADS,
-        prefetch_multiplier=0,  # at any limit, the memory transport's loop stalls for two seconds
+    controller = app.WorkController(
+        pool_cls="threads",  # not processes: the chart renderer hangs in a forked child
+        concurrency=threads,
+        prefetch_multiplier=0,  # at any limit, the loop stalls for two seconds
         use_eventloop=False,  # which wants the main thread
         without_heartbeat=True,
         without_mingle=True,
         without_gossip=True,
     )
-    working = threading.Thread(target=worker.start, name="worker", daemon=True)
-    # An embedded beat ignores this setting, and its default keeps files in the working directory.
-    beat = EmbeddedService(app, thread=True, max_interval=1, scheduler_cls=app.conf.beat_scheduler)
+    working = threading.Thread(target=controller.start, name=Part.WORKER.value, daemon=True)
     working.start()
-    beat.start()
     try:
         yield working
     finally:
         state.should_stop = 0
-        beat.service.stop()
         working.join(PATIENCE)
+
+
+@contextmanager
+def beat() -> Iterator[threading.Thread]:
+    # The service ignores this setting, and its default keeps files in the working directory.
+    service = Service(app, max_interval=1, scheduler_cls=app.conf.beat_scheduler)
+    beating = threading.Thread(target=service.start, name=Part.BEAT.value, daemon=True)
+    beating.start()
+    try:
+        yield beating
+    finally:
+        service.stop()
+
+
+def watch(*threads: threading.Thread) -> Refusal:
+    """Wait for as long as they all live. A process that lost one should end, so that it is started again."""
+    while not (ended := [thread.name for thread in threads if not thread.is_alive()]):
+        threads[0].join(0.5)
+    return Refusal(f"The {ended[0]} thread stopped. The log above says why.")

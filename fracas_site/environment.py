@@ -2,6 +2,8 @@
 
 import os
 import secrets
+from importlib.util import find_spec
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, unquote, urlsplit
@@ -61,6 +63,36 @@ def number(name: str, default: float, highest: float) -> float:
     if not 0 <= value <= highest:
         raise ImproperlyConfigured(f"{name} must be a number from 0 to {highest}.")
     return value
+
+
+def networks(name: str, default: str) -> list[IPv4Network | IPv6Network]:
+    try:
+        return [
+            ip_network(each, strict=False)
+            for each in (os.environ.get(name) or default).replace(",", " ").split()
+        ]
+    except ValueError:
+        raise ImproperlyConfigured(
+            f"{name} must list IP addresses or networks, such as 10.0.0.5,10.1.0.0/24."
+        ) from None
+
+
+def oidc_application(issuer: SplitResult) -> dict[str, Any]:
+    # The ID token is trusted for having come straight from the provider, which only TLS can vouch for.
+    if issuer.scheme == "http" and issuer.hostname not in ("127.0.0.1", "localhost"):
+        raise ImproperlyConfigured("FRACAS_OIDC_ISSUER must start with https://.")
+    if not all(find_spec(name) for name in ("allauth", "jwt", "requests")):
+        raise ImproperlyConfigured('FRACAS_OIDC_ISSUER needs the extra `oidc`: pip install ".[oidc]".')
+    for name in ("FRACAS_OIDC_CLIENT_ID", "FRACAS_OIDC_CLIENT_SECRET"):
+        if not os.environ.get(name):
+            raise ImproperlyConfigured(f"With FRACAS_OIDC_ISSUER, set {name} too.")
+    return {
+        "provider_id": "oidc",
+        "name": "oidc",
+        "client_id": os.environ["FRACAS_OIDC_CLIENT_ID"],
+        "secret": os.environ["FRACAS_OIDC_CLIENT_SECRET"],
+        "settings": {"server_url": issuer.geturl().rstrip("/"), "oauth_pkce_enabled": True},
+    }
 
 
 def mail_settings(server: SplitResult) -> dict[str, Any]:

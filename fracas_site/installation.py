@@ -2,16 +2,19 @@
 
 import os
 import secrets
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.db import OperationalError
+from django.db import OperationalError, connection
 
 from .commands import Refusal
 from .environment import write_private
+
+MIGRATING = 0x46524143  # any number will do for PostgreSQL's advisory lock, so long as it stays the same
 
 
 @contextmanager
@@ -24,7 +27,60 @@ def installation() -> Iterator[None]:
     except ImproperlyConfigured as error:
         raise Refusal(str(error)) from None
     except OperationalError as error:
-        raise Refusal(f"The database cannot be used: {error}") from None
+        raise Refusal(f"The database cannot be used: {' '.join(str(error).split())}") from None
+
+
+def whereabouts() -> str:
+    """The database, in words that hold no password."""
+    if connection.vendor == "sqlite":
+        return str(settings.FRACAS_DATA)
+    return f"the PostgreSQL database {connection.settings_dict['NAME']}"
+
+
+def require_installation() -> None:
+    if "fracas_system" not in connection.introspection.table_names():
+        raise Refusal(f"There is no installation in {whereabouts()}. Run `fracas serve`, or set FRACAS_DATA.")
+
+
+def unapplied_migrations() -> bool:
+    """Refuses a database that a later release has migrated, whose records this one could damage."""
+    from django.db.migrations.loader import MigrationLoader
+
+    loader = MigrationLoader(connection)
+    known = set(loader.disk_migrations).union(*(each.replaces for each in loader.disk_migrations.values()))
+    for app, name in sorted(set(loader.applied_migrations) - known):
+        if app in loader.migrated_apps:
+            raise Refusal(
+                f"A later release has migrated {whereabouts()} ({app}.{name}). "
+                "Run that release, or restore a backup into an empty database."
+            )
+    return not set(loader.graph.nodes) <= set(loader.applied_migrations)
+
+
+@contextmanager
+def sole_server() -> Iterator[None]:
+    """One server to a data folder. SQLite's lock is portable, and dies with the process."""
+    folder = settings.FRACAS_DATA
+    with closing(sqlite3.connect(folder / "server.lock", timeout=0)) as lock:
+        try:
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError:
+            raise Refusal(
+                f"Another server is using {folder}. Stop it, or set FRACAS_DATA to another folder."
+            ) from None
+        yield
+
+
+@contextmanager
+def migrating() -> Iterator[None]:
+    """Servers and restores that share a PostgreSQL database take turns at its tables."""
+    try:
+        if connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATING])
+        yield
+    finally:
+        connection.close()  # which gives the lock up
 
 
 def new_account(username: str, *, administrator: bool = False) -> str | None:

@@ -16,10 +16,22 @@ FRACAS_EXTENSION_LIMIT = environment.number("FRACAS_EXTENSION_LIMIT", 0.5, 10)
 # Addresses
 
 _public = environment.address("FRACAS_URL", "http", "https")
+if _public and (_public.path.strip("/") or _public.username):
+    raise ImproperlyConfigured(
+        "FRACAS_URL takes no path and no user: the product needs a host name of its own."
+    )
 FRACAS_URL = f"{_public.scheme}://{_public.netloc}" if _public else "http://127.0.0.1:8000"
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *([_public.hostname] if _public else [])]
 CSRF_TRUSTED_ORIGINS = [FRACAS_URL] if _public else []
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = FRACAS_URL.startswith("https:")
+_https = FRACAS_URL.startswith("https:")
+FRACAS_PROXIES = environment.networks("FRACAS_PROXIES", "127.0.0.1,::1" if _https else "")
+if _https:
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = FRACAS_URL.removeprefix("https://")
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")  # without it, a request counts as https
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 86_400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 ROOT_URLCONF = "fracas_site.urls"
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # served from the installed package, with no collectstatic step
@@ -110,7 +122,15 @@ DATABASES: dict[str, Any] = {
 if _database := os.environ.get("DATABASE_URL"):
     if not _database.startswith(("postgres://", "postgresql://")):
         raise ImproperlyConfigured("DATABASE_URL must start with postgresql://. Leave it unset for SQLite.")
-    DATABASES["default"] = dict(dj_database_url.parse(_database))
+    try:
+        DATABASES["default"] = dict(dj_database_url.parse(_database))
+    except ValueError:
+        raise ImproperlyConfigured(
+            "DATABASE_URL cannot be read. Percent-encode the password, or give it as PGPASSWORD."
+        ) from None
+    # A database host that has gone away must not hold every thread for minutes.
+    _patience = {"connect_timeout": 5, "tcp_user_timeout": 30_000, "keepalives_idle": 30}
+    DATABASES["default"]["OPTIONS"] = _patience | DATABASES["default"].get("OPTIONS", {})
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 
 # Sign-in and the browser's guards
@@ -126,6 +146,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 # By name and address together: one person's typos must not lock out a whole test range behind one router.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_CLIENT_IP_CALLABLE = "fracas_site.proxy.client_address"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=10)
 AXES_RESET_ON_SUCCESS = True
@@ -139,6 +160,21 @@ CONTENT_SECURITY_POLICY = {
         "frame-ancestors": ["'none'"],
     }
 }
+
+_issuer = environment.address("FRACAS_OIDC_ISSUER", "https", "http")
+FRACAS_OIDC_ISSUER = _issuer.geturl().rstrip("/") if _issuer else ""
+FRACAS_OIDC_NAME = (os.environ.get("FRACAS_OIDC_NAME") or _issuer.hostname) if _issuer else ""
+if _issuer:
+    SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [environment.oidc_application(_issuer)]}}
+    SOCIALACCOUNT_ADAPTER = "fracas_site.oidc.Adapter"
+    SOCIALACCOUNT_LOGIN_ON_GET = True  # the content security policy lets no form lead to another host
+    INSTALLED_APPS += [
+        "allauth",
+        "allauth.account",
+        "allauth.socialaccount",
+        "allauth.socialaccount.providers.openid_connect",
+    ]
+    MIDDLEWARE += ["allauth.account.middleware.AccountMiddleware"]
 
 # Outgoing notices
 
@@ -158,6 +194,7 @@ FRACAS_WEBHOOK_SECRET = os.environ.get("FRACAS_WEBHOOK_SECRET", "")
 # Celery
 
 _redis = environment.address("REDIS_URL", "redis", "rediss")
+FRACAS_USES_REDIS = _redis is not None
 CELERY_BROKER_URL = _redis.geturl() if _redis else "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_connect_timeout": 0.5, "socket_timeout": 2, "max_retries": 0}

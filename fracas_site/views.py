@@ -1,11 +1,15 @@
 """Pages that belong to the installation rather than to any system."""
 
+import sys
+
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
-from django.db import Error
+from django.db import Error, InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
+from django.views import defaults
 
 from fracas.access import UserRequest, memberships
 from fracas.choices import Role
@@ -25,6 +29,17 @@ def health(request: HttpRequest) -> HttpResponse:
     except Error:
         return JsonResponse({"status": "the database does not answer"}, status=503)
     return JsonResponse({"status": "ok"})
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """A database that is away is no bug, so the caller is told to come back."""
+    if not isinstance(sys.exception(), OperationalError | InterfaceError):
+        return defaults.server_error(request)
+    later = {"Retry-After": "5"}
+    if request.path.startswith("/api/"):
+        said = _("The database does not answer. Send this again, with the same Idempotency-Key.")
+        return JsonResponse({"detail": said}, status=503, headers=later)
+    return HttpResponse(render_to_string("503.html"), status=503, headers=later)
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:

@@ -1,3 +1,4 @@
+import threading
 from datetime import timedelta
 from typing import Any
 
@@ -12,10 +13,24 @@ from .models import Standing
 
 RETRY_AFTER = timedelta(minutes=1)
 
+_guard = threading.Lock()
+_asked_again: dict[int, bool] = {}  # of the systems that this process is recomputing
+
 
 @shared_task(name="growth.recompute")  # type: ignore[untyped-decorator]
 def recompute(system_id: int) -> None:
-    recomputing.recompute(system_id)
+    """One thread to a system, or a long recompute would be begun again in every other one."""
+    with _guard:
+        _asked_again[system_id] = running = system_id in _asked_again
+    if running:
+        return
+    try:
+        recomputing.recompute(system_id)
+    finally:
+        with _guard:
+            again = _asked_again.pop(system_id)
+    if again:
+        hint(recompute, system_id)
 
 
 @shared_task(name="growth.sweep")  # type: ignore[untyped-decorator]

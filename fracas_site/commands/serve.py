@@ -4,16 +4,22 @@ import argparse
 import os
 import signal
 import socket
-import sqlite3
 import threading
-from contextlib import closing
-from pathlib import Path
+from contextlib import ExitStack, nullcontext
 
 from django.conf import settings
 from django.core.management import call_command
 from waitress.server import create_server
 
-from ..installation import installation, new_account
+from ..apart import require_shared_services
+from ..installation import (
+    installation,
+    migrating,
+    new_account,
+    sole_server,
+    unapplied_migrations,
+    whereabouts,
+)
 from . import Refusal
 
 THREADS = 8
@@ -29,7 +35,12 @@ def run(arguments: list[str]) -> int:
     parser.add_argument(
         "--host", default="127.0.0.1", help="the address to listen on; others need FRACAS_URL"
     )
+    parser.add_argument(
+        "--web-only", action="store_true", help="leave the rest to `fracas worker` and `fracas beat`"
+    )
     options = parser.parse_args(arguments)
+    if options.web_only:
+        require_shared_services()
     if options.host not in ("127.0.0.1", "localhost") and not os.environ.get("FRACAS_URL"):
         raise Refusal(
             "With --host, set FRACAS_URL to the address that people will type, such as http://range-pc:8000."
@@ -38,27 +49,16 @@ def run(arguments: list[str]) -> int:
     try:
         with (
             installation(),
-            closing(_lock(settings.FRACAS_DATA)),
+            nullcontext() if options.web_only else sole_server(),
             _listen(options.host, options.port) as listener,
         ):
             if not os.environ.get("FRACAS_URL"):
                 settings.FRACAS_URL = f"http://127.0.0.1:{listener.getsockname()[1]}"
-            return _serve(listener, _prepare(options.demo))
+            with migrating():
+                passwords = _prepare(options.demo)
+            raise _serve(listener, passwords, options.web_only)
     except KeyboardInterrupt:
         return 0
-
-
-def _lock(folder: Path) -> sqlite3.Connection:
-    """One server to a data folder. SQLite's lock is portable, and dies with the process."""
-    lock = sqlite3.connect(folder / "server.lock", timeout=0)
-    try:
-        lock.execute("BEGIN EXCLUSIVE")
-    except sqlite3.OperationalError:
-        lock.close()
-        raise Refusal(
-            f"Another server is using {folder}. Stop it, or set FRACAS_DATA to another folder."
-        ) from None
-    return lock
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -76,6 +76,7 @@ def _prepare(demo: bool) -> dict[str, str]:
 
     from ..demo import add_demo
 
+    unapplied_migrations()
     call_command("migrate", verbosity=0, interactive=False)
     passwords = {}
     if demo or not User.objects.exists():
@@ -87,8 +88,10 @@ def _prepare(demo: bool) -> dict[str, str]:
     return {name: password for name, password in passwords.items() if password}
 
 
-def _serve(listener: socket.socket, passwords: dict[str, str]) -> int:
-    from ..embedded import worker_and_beat
+def _serve(listener: socket.socket, passwords: dict[str, str], web_only: bool) -> Refusal:
+    from ..embedded import beat, watch, worker
+    from ..heartbeats import heartbeat
+    from ..models import Part
     from ..wsgi import application
 
     server = create_server(
@@ -98,17 +101,19 @@ def _serve(listener: socket.socket, passwords: dict[str, str]) -> int:
         connection_limit=500,
         max_request_body_size=LARGEST_REQUEST,
         url_scheme=settings.FRACAS_URL.partition(":")[0],
+        clear_untrusted_proxy_headers=False,  # it knows one proxy at most, so fracas_site.proxy decides
     )
-    with worker_and_beat() as worker:
-        threading.Thread(target=server.run, name="web", daemon=True).start()
+    with ExitStack() as running:
+        threads = [threading.Thread(target=server.run, name=Part.WEB.value, daemon=True)]
+        threads += [] if web_only else [running.enter_context(worker()), running.enter_context(beat())]
+        running.enter_context(heartbeat(*(Part(thread.name) for thread in threads)))
+        running.callback(server.task_dispatcher.shutdown)  # lets the requests in hand finish
+        threads[0].start()
         print(f"Open FRACAS is running at {settings.FRACAS_URL}/")
         for name, password in passwords.items():
             print(f"  Sign in as {name:<9} with password {password}")
-        print(f"Data is in {settings.FRACAS_DATA}, with the generated passwords in first-passwords.txt.")
+        print(f"Data is in {whereabouts()}.")
+        if (first_passwords := settings.FRACAS_DATA / "first-passwords.txt").exists():
+            print(f"The generated passwords are in {first_passwords}.")
         print("To set a new one: fracas manage changepassword USERNAME. Ctrl-C stops the server.", flush=True)
-        try:
-            while worker.is_alive():
-                worker.join(0.5)
-        finally:
-            server.task_dispatcher.shutdown()  # lets the requests in hand finish
-    raise Refusal("The worker stopped, so no verdict would be updated. The log above says why.")
+        return watch(*threads)

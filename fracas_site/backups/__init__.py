@@ -1,0 +1,1 @@
+"""One portable copy of a whole installation. docs/backups.md describes the format."""
