@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib.auth.models import User
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -21,24 +22,29 @@ from .live import live_view, stamp
 
 def portfolio(request: UserRequest) -> HttpResponse:
     with snapshot():
-        systems = [member.system for member in memberships(request.user).order_by("system__name")]
-        due = set(Standing.due().filter(system__in=systems).values_list("system", flat=True))
-        rows: list[dict[str, Any]] = [
-            {
-                "system": system,
-                "verdicts": [(each, Judgement.latest(each)) for each in system.requirements()],
-                "alerts": Alert.standing(system).count(),
-                "due": system.pk in due,
-            }
-            for system in systems
-        ]
+        rows = standings(request.user)
         live = {
             "pulse": reverse("portfolio_pulse"),
-            "stamp": stamp([system.pk for system in systems]),
+            "stamp": stamp([row["system"].pk for row in rows]),
             "current": True,
         }
-    rows.sort(key=lambda row: min(_rank(judgement) for _requirement, judgement in row["verdicts"]))
     return render(request, "reviews/portfolio.html", {"rows": rows, "live": live})
+
+
+def standings(user: User) -> list[dict[str, Any]]:
+    """Each of a person's systems with its latest verdicts, worst first."""
+    systems = [member.system for member in memberships(user).order_by("system__name")]
+    due = set(Standing.due().filter(system__in=systems).values_list("system", flat=True))
+    rows: list[dict[str, Any]] = [
+        {
+            "system": system,
+            "verdicts": [(each, Judgement.latest(each)) for each in system.requirements()],
+            "alerts": Alert.standing(system).count(),
+            "due": system.pk in due,
+        }
+        for system in systems
+    ]
+    return sorted(rows, key=lambda row: min(_rank(judgement) for _requirement, judgement in row["verdicts"]))
 
 
 def _rank(judgement: Judgement | None) -> tuple[int, float]:

@@ -1,0 +1,116 @@
+"""Why the demonstrated level has moved since the last report, so that growth by recounting cannot hide."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fracas.choices import Score
+from growth.methods.demonstrated import tally
+
+from .inputs import Row, Tables, until
+from .restoring import Restored
+
+SCORING = ("score", "severity", "voided")
+
+
+@dataclass(frozen=True)
+class Split:
+    """The demonstrated MTBF as each kind of change is let in, in turn. None where there is no failure."""
+
+    reported: float | None  # in the last report
+    recomputed: float | None  # from that report's record, by this version of the product
+    rescored: float | None  # with its failures scored, voided and counted as they are now
+    corrected: float | None  # with whatever else has been entered or changed up to its cut-off
+    run_on: float | None  # with the test time since, had nothing failed
+    present: float | None  # with the new failures
+    unrescored: float | None  # the present figure, had nothing been rescored
+    all_new_counted: float | None  # and had no new failure been scored out or voided
+    new_period: bool
+
+
+class Changes:
+    def __init__(self, previous: Row, now: Restored) -> None:
+        self.previous, self.now = previous, now
+        self.before: Tables = previous["record"]
+        self.figures: dict[int, Row] = {each["id"]: each for each in previous["figures"]}
+        was, failures = {_identity(row): row for row in self.before["failures"]}, now.tables["failures"]
+        self.pairs = [(was.pop(_identity(row)), row) for row in failures if _identity(row) in was]
+        self.old = [row["id"] for _was, row in self.pairs]
+        known = set(self.old)
+        self.new = [row for row in failures if row["id"] not in known]
+        # Moved to a day after the cut-off, or taken out with their import.
+        self.withdrawn = [row for row in was.values() if not row["voided"]]
+        self.rescored = [(a, b) for a, b in self.pairs if any(a[name] != b[name] for name in SCORING)]
+        self.new_left_out = [row for row in self.new if row["voided"] or row["score"] == Score.NOT_RELEVANT]
+
+    def split(self, requirement: int) -> Split | None:
+        """None for a requirement that the last report did not have."""
+        if requirement not in self.figures:
+            return None
+        start = self.now.record.programme(self.now.requirements[requirement]).current_period().start
+        return Split(
+            reported=self.figures[requirement]["demonstrated_mtbf"],
+            recomputed=_level(self._then, requirement),
+            rescored=_level(self._rescored, requirement),
+            corrected=_level(self._corrected, requirement, self.old),
+            run_on=_level(self.now, requirement, self.old),
+            present=_level(self.now, requirement),
+            unrescored=_level(self._unrescored, requirement),
+            all_new_counted=_level(self._all_new_counted, requirement),
+            new_period=start > 0 and start >= self.figures[requirement]["test_time"],
+        )
+
+    @cached_property
+    def _then(self) -> Restored:
+        return Restored(self.before)
+
+    @cached_property
+    def _rescored(self) -> Restored:
+        scores = {was["id"]: row for was, row in self.rescored}
+        scores |= {row["id"]: row | {"voided": True} for row in self.withdrawn}
+        return Restored(_scored(self.before, scores, self.now.tables))
+
+    @cached_property
+    def _corrected(self) -> Restored:
+        return Restored(until(self.now.tables, self.previous["cut_at"]))
+
+    @cached_property
+    def _unrescored(self) -> Restored:
+        return Restored(_scored(self.now.tables, {row["id"]: was for was, row in self.rescored}, self.before))
+
+    @cached_property
+    def _all_new_counted(self) -> Restored:
+        counted = {"score": Score.UNSCORED.value, "severity": "", "voided": False}
+        scores = {row["id"]: counted for row in self.new_left_out}
+        return Restored(_scored(self.now.tables, scores, self.now.tables)) if scores else self.now
+
+
+def _identity(failure: Row) -> tuple[int, str]:
+    """With the second of its entry, since undoing an import frees its numbers for other failures."""
+    return failure["id"], failure["created_at"][:19]
+
+
+def _scored(tables: Tables, scores: dict[int, Row], rules: Tables) -> Tables:
+    """The tables with these scores, and with the severities that the requirements in `rules` count."""
+    gone = {row["id"] for row in tables["trials"] if row["voided"]}
+    lowest = {row["id"]: row["lowest_severity"] for row in rules["requirements"]}
+    return tables | {
+        "failures": [
+            row | {name: scores[row["id"]][name] for name in SCORING}
+            if row["id"] in scores and row["trial"] not in gone
+            else row
+            for row in tables["failures"]
+        ],
+        "requirements": [
+            row | {"lowest_severity": lowest.get(row["id"], row["lowest_severity"])}
+            for row in tables["requirements"]
+        ],
+    }
+
+
+def _level(restored: Restored, requirement: int, only: list[int] | None = None) -> float | None:
+    record = restored.record
+    keep = None if only is None else np.isin(record.reported.numbers, only)
+    counted = tally(record.programme(restored.requirements[requirement], keep).current_period())
+    return float(counted.mtbf().item()) if counted.failures and counted.length > 0 else None

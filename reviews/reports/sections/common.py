@@ -1,0 +1,33 @@
+"""What the sections share."""
+
+from collections.abc import Callable, Iterable
+
+from django.utils.translation import gettext as _
+
+from ..document import Block, Cell, Column, Paragraph, Table
+from ..review import Case, Review
+
+
+def for_each(review: Review, write: Callable[[Case], list[Block]]) -> list[Block]:
+    """A section's part for each requirement, under its name where there are several."""
+    blocks: list[Block] = []
+    for case in review.cases:
+        if (own := write(case)) and review.cases[1:]:
+            blocks.append(Paragraph(case.requirement.name, "subheading"))
+        blocks += own
+    return blocks
+
+
+def titled(title: str, case: Case) -> str:
+    return f"{title}: {case.requirement.name}" if case.review.cases[1:] else title
+
+
+def named(name: str, case: Case) -> str:
+    """A chart's file name."""
+    place = case.review.cases.index(case)
+    return f"{name}-{place + 1}" if place else name
+
+
+def facts(title: str, rows: Iterable[tuple[str, Cell]], note: str = "") -> Table:
+    columns = [Column(_("Item"), "name"), Column(_("Value"), "prose")]
+    return Table(title, columns, [[Cell(label), value] for label, value in rows], note)

@@ -1,0 +1,193 @@
+"""The plan with its assumptions and risks, and the operational test that it leads to."""
+
+from typing import Any
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from fracas import figures
+from fracas.choices import PhaseKind, Strategy
+from fracas.fields import LifeField
+from planning import curves
+from planning.models import Plan
+
+from .. import cells
+from ..cells import NOTHING, Measures, phrase
+from ..document import Block, Cell, Chart, Column, Paragraph, Table
+from ..review import Case, Review
+from .common import facts, for_each, named, titled
+
+
+def plans(review: Review) -> list[Block]:
+    drawn: list[object] = []  # requirements often share one calendar
+
+    def of(case: Case) -> list[Block]:
+        if case.plan is None:
+            return [Paragraph(_("No plan has been baselined, so there is none to compare the test with."))]
+        blocks, picture = _plan(case, case.plan), case.picture
+        if picture["stages_chart"]:
+            title = titled(picture["stages_chart"]["description"], case)
+            blocks.append(Chart(named("stages", case), title, picture["stages_chart"]))
+        if (schedule := picture["schedule_chart"]) and schedule not in drawn:
+            drawn.append(schedule)
+            slip = "" if picture["slip"] is None else f"{phrase('slip', slip=picture['slip'])}."
+            blocks.append(Chart(named("schedule", case), titled(_("Schedule"), case), schedule, slip))
+        return blocks
+
+    return for_each(review, of)
+
+
+def _plan(case: Case, plan: Plan) -> list[Block]:
+    write, growth = Measures(plan.system), plan.growth
+    said = {
+        "plan": plan,
+        "model": plan.get_model_display(),
+        "who": plan.baselined_by,
+        "date": plan.baselined_at and write.day(plan.baselined_at.isoformat()).text,
+        "initial": write.level(growth.initial_mtbf).text,
+        "goal": write.level(growth.goal_mtbf).text,
+        "at": write.amount(growth.goal_time).text,
+        "failures": f"{case.picture['expected_failures']:,.1f}",
+        "potential": write.level(growth.growth_potential).text,
+        "earlier": len(case.baselines) - 1,
+    }
+    story = [
+        _("%(plan)s (%(model)s) was baselined by %(who)s on %(date)s."),
+        case.baselines[1:] and _("Baselines that came before it: %(earlier)d."),
+        _("It grows from %(initial)s to a goal of %(goal)s by %(at)s, with %(failures)s failures expected."),
+        growth.growth_potential and _("The most that its assumptions allow is %(potential)s."),
+    ]
+    blocks: list[Block] = [
+        Paragraph(" ".join(each % said for each in story if each)),
+        *(Paragraph(each, "caution") for each in case.picture["cautions"] if each not in case.cautions),
+        _steps(case, write),
+        facts(titled(_("Assumptions"), case), _assumptions(plan, write)),
+    ]
+    return [*blocks, _risks(case)] if case.picture["risks"] else blocks
+
+
+def _assumptions(plan: Plan, write: Measures) -> list[tuple[str, Cell]]:
+    unused = () if plan.operational_test else ("acceptance", "degradation")
+    rows = []
+    for name in (*curves.INPUTS[plan.model], "per_month"):
+        field: Any = Plan._meta.get_field(name)
+        if (value := getattr(plan, name)) is not None and name not in unused:
+            typed = Cell(figures.exact(value), value)
+            label = _("predecessor's MTBF") if name == "predecessor_mtbf" else str(field.verbose_name)
+            rows.append(
+                (
+                    capfirst(label),
+                    write.amount(value, figures.exact) if isinstance(field, LifeField) else typed,
+                )
+            )
+    return rows
+
+
+def _steps(case: Case, write: Measures) -> Table:
+    dated = case.picture["schedule_chart"] is not None
+    columns = [
+        Column(_("Phase"), "prose"),
+        Column(_("Kind"), "whole"),
+        Column(_("Length")),
+        Column(_("Ends at")),
+        Column(_("Planned %(measure)s") % {"measure": write.system.measure}),
+        Column(_("CAP lag")),
+        *[Column(_("Ends on"))] * dated,
+    ]
+    rows = []
+    for row in case.picture["rows"]:
+        phase = row["phase"]
+        kind = Strategy(phase.strategy) if phase.kind == PhaseKind.DEVELOPMENTAL else PhaseKind(phase.kind)
+        rows.append(
+            [
+                Cell(phase.name),
+                Cell(str(kind.label)),
+                write.amount(phase.length),
+                write.amount(row["end"]),
+                write.level(row["level"]) if row["level"] else Cell(_("the curve")),
+                write.amount(row["lag"]) if phase.cap else Cell(_("no CAP")),
+                *([Cell(row["dates"][1].isoformat())] if dated else []),
+            ]
+        )
+    return Table(titled(_("Planned steps"), case), columns, rows)
+
+
+def _risks(case: Case) -> Table:
+    levels = {
+        "low": Cell(_("Low"), tone="success"),
+        "medium": Cell(_("Medium"), tone="warning"),
+        "high": Cell(_("High"), tone="error"),
+    }
+    columns = [
+        Column(_("Item"), "prose"),
+        Column(_("Value")),
+        Column(_("Risk"), "whole"),
+        Column(_("Medium range")),
+    ]
+    rows = [
+        [
+            Cell(str(label)),
+            cells.number(risk.value, 3 if risk.value % 1 else 0),
+            levels[risk.level],
+            Cell(f"{figures.exact(risk.limits.medium)}–{figures.exact(risk.limits.high)}"),
+        ]
+        for label, risk in case.picture["risks"]
+    ]
+    return Table(titled(_("Risks of the plan"), case), columns, rows)
+
+
+def operational_tests(review: Review) -> list[Block]:
+    return for_each(review, _operational_test)
+
+
+def _operational_test(case: Case) -> list[Block]:
+    plan, write = case.plan, Measures(case.requirement.system)
+    chance, blocks = case.forecast.get("operational_chance"), list[Block]()
+    if chance is not None:
+        message = _("On the evidence so far, the chance of passing the operational test is %(chance)s.")
+        blocks.append(Paragraph(message % {"chance": figures.chance(chance)}))
+    test = plan and plan.operating_characteristic
+    if not (plan and test):
+        return [*blocks, Paragraph(_("No baselined plan sets out an operational test."))]
+    message = _(
+        "To show %(target)s with %(level)s confidence in %(length)s, the failures allowed are %(allowed)d. "
+        "The plan assumes that operational conditions cost %(lost)s of the time between failures."
+    )
+    said = {
+        "target": write.level(plan.curve["target_mtbf"]).text,
+        "level": figures.percent(plan.curve["confidence"]),
+        "length": write.amount(test.length, figures.exact).text,
+        "allowed": test.allowed,
+        "lost": figures.percent(plan.degradation),
+    }
+    levels = {
+        _("The target"): plan.curve["target_mtbf"],
+        _("The plan's goal"): plan.growth.goal_mtbf,
+        _("Demonstrated so far"): None if case.estimates["current"]["operational"] else case.shown["mtbf"],
+        _("Projected"): case.projection.get("projected_mtbf"),
+    }
+    columns = [
+        Column(_("If the true level were"), "prose"),
+        *map(Column, [write.name, _("Chance, with degradation"), _("With none")]),
+    ]
+    rows = [
+        [
+            Cell(name),
+            write.level(level) if level else NOTHING,
+            *(cells.chance(float(test.passing(level, degraded=lost))) for lost in (True, False)),
+        ]
+        for name, level in levels.items()
+        if level
+    ]
+    note = _("The chance of passing, by the true level in development. It is exact for a constant rate.")
+    return [
+        Paragraph(message % said),
+        *blocks,
+        Chart(
+            named("operating-characteristic", case),
+            titled(_("Operating characteristic"), case),
+            case.picture["oc_chart"],
+            note,
+        ),
+        Table(titled(_("Chance of passing"), case), columns, rows),
+    ]
