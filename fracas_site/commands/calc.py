@@ -7,6 +7,7 @@ from typing import Any
 
 from growth.methods import MethodError
 from reviews.calculators import calculate
+from reviews.calculators.declaration import once_each
 
 from . import Refusal
 
@@ -42,7 +43,9 @@ def _read(name: str) -> object:
         raise Refusal(f"The request is larger than the limit of {LARGEST_REQUEST // 2**20} MB.")
     try:
         # From bytes, it reads UTF-8, UTF-16 and their byte-order marks.
-        request = json.loads(content, parse_int=_integer)
+        request = json.loads(content, parse_int=_integer, object_pairs_hook=once_each)
+    except MethodError as error:
+        raise Refusal(str(error)) from None
     except json.JSONDecodeError as error:
         raise Refusal(
             f"The request is not JSON: {error.msg} at line {error.lineno}, column {error.colno}."

@@ -5,6 +5,7 @@ The names below are the public ones.
 
 from .clock import concurrent_times
 from .curves import Curve, gompertz, lloyd_lipow, logistic, modified_gompertz
+from .delayed_fixes import CrowExtended
 from .discrete import (
     BinomialReliability,
     CrowDiscrete,
@@ -24,7 +25,7 @@ from .maturity import Ampm, AmpmStein, ampm, ampm_stein
 from .observed import Discounted, Observed, failure_discounting
 from .periods import Phase, Programme, programme
 from .power_law import Bounds, CrowAmsaa, crow_amsaa
-from .projection import CrowExtended, crow_extended
+from .projection import crow_extended
 from .regression import Duane, duane
 from .time_lines import event_codes, fleet, known_operating_times
 

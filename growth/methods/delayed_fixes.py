@@ -7,11 +7,31 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import checks
 from .checks import Floats, Integers
 from .errors import InvalidInput, TooLittleData, gettext_noop
 from .grouped import Intervals
 from .power_law import FEWEST_FAILURES
-from .projection import _effectiveness, _group
+
+ONE_BD_MODE = gettext_noop(
+    "A projection needs two BD modes or more, first seen during the test, to tell how fast new ones appear."
+)
+NO_RATE_LEFT = gettext_noop(
+    "The fixes would remove the whole demonstrated failure rate or more, so the model gives no projection."
+)
+
+
+@dataclass(frozen=True)
+class CrowExtended:
+    demonstrated_mtbf: float
+    bd_modes: int
+    management_strategy: float  # the share of failures that belong to modes with a fix
+    mean_effectiveness: float | None
+    beta_bd_unbiased: float | None
+    discovery_rate: float | None  # new BD modes per unit of time, at the end
+    projected_mtbf: float | None
+    growth_potential_mtbf: float | None
+    withheld: str | None  # why there is no projected MTBF
 
 
 @dataclass(frozen=True)
@@ -39,9 +59,13 @@ def classified(times: Floats, classes: ArrayLike, modes: ArrayLike) -> tuple[NDA
     return kinds, names
 
 
-def delayed_modes(times: Floats, modes: ArrayLike) -> DelayedModes:
-    """Gather the BD failures by mode. One at time zero is in no curve, so it is in no count."""
-    return DelayedModes(*_group(times, modes, times > 0))
+def delayed_modes(times: Floats, modes: ArrayLike, counted: NDArray[np.bool_] | None = None) -> DelayedModes:
+    """Gather the BD failures by mode. Unless `counted` says otherwise, one at time zero is in no count."""
+    names, index = np.unique(modes, return_inverse=True)
+    counts = np.bincount(index[times > 0 if counted is None else counted], minlength=names.size)
+    first_seen = np.full(names.size, np.inf)
+    np.minimum.at(first_seen, index, times)
+    return DelayedModes(names.tolist(), counts, first_seen)
 
 
 def discovery(
@@ -62,3 +86,42 @@ def discovery(
         return None, None
     unbiased = beta * (seen.size - 1) / seen.size
     return unbiased, seen.size * unbiased / end_time
+
+
+def projected(
+    rate: float,
+    end_time: float,
+    classes: NDArray[np.str_],
+    delayed: DelayedModes,
+    effectiveness: Mapping[Any, float],
+    discovered: tuple[float, float] | tuple[None, None],
+    highest_rate: float = np.inf,
+) -> CrowExtended:
+    """From the demonstrated rate D: growth potential G = D - Σ dⱼNⱼ/T, and the projection G + d·h."""
+    fefs, (beta, new_modes) = delayed.effectiveness(effectiveness), discovered
+    potential = rate - float(fefs @ delayed.counts) / end_time
+    rate_left, mtbf, withheld = potential > rate * 1e-12, None, None
+    if not rate_left or new_modes is None:
+        withheld = ONE_BD_MODE if rate_left else NO_RATE_LEFT
+    elif (fixed := potential + float(fefs.mean()) * new_modes) < highest_rate:
+        mtbf = 1 / fixed
+    else:
+        withheld = gettext_noop("New BD modes appear so fast that the model gives no projection.")
+    return CrowExtended(
+        demonstrated_mtbf=1 / rate,
+        bd_modes=fefs.size,
+        management_strategy=float((classes != "A").mean()),
+        mean_effectiveness=float(fefs.mean()) if fefs.size else None,
+        beta_bd_unbiased=beta,
+        discovery_rate=new_modes,
+        projected_mtbf=mtbf,
+        growth_potential_mtbf=1 / potential if fefs.size and rate_left else None,
+        withheld=withheld,
+    )
+
+
+def _effectiveness(mode: Hashable, effectiveness: Mapping[Any, float]) -> float:
+    if mode not in effectiveness:
+        template = gettext_noop("The BD mode %(mode)s has no fix effectiveness.")
+        raise InvalidInput(template, argument="effectiveness", mode=mode)
+    return checks.share(effectiveness[mode], f"effectiveness[{mode}]")

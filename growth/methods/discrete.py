@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,16 @@ from scipy import optimize, special
 from . import checks
 from .checks import Floats
 from .chi_square import ChiSquare, chi_square
-from .delayed_fixes import classified, delayed_modes, discovery
+from .delayed_fixes import (
+    classified,
+    delayed_modes,
+    discovery,
+    projected,
+)
 from .errors import InvalidInput, TooLittleData, gettext_noop
 from .grouped import Intervals, check_groups
 from .likelihood import aic, best_shape, ratio_bound
 from .power_law import Bounds
-from .projection import NO_RATE_LEFT, ONE_BD_MODE
 
 MOST_GROUPS = 100_000
 ALMOST_ONE = 1 - 1e-15
@@ -199,28 +203,12 @@ def crow_extended_discrete(
         chance = 1 - crow_discrete(np.ones(results.size), results).reliability
 
     delayed = delayed_modes(at[kinds == "BD"], names[kinds == "BD"])
-    fefs = delayed.effectiveness(effectiveness)
-    potential = chance - float(fefs @ delayed.counts) / trials
-    chance_left = potential > chance * 1e-12
-    first = delayed.first_seen
-    beta, rate = discovery(first, trials, first - 1)
-    projected, withheld = None, NO_RATE_LEFT if not chance_left else ONE_BD_MODE if rate is None else None
-    if chance_left and rate is not None:
-        projected = 1 - potential - float(fefs.mean()) * rate
-        if projected <= 0:
-            projected = None
-            withheld = gettext_noop("New BD modes appear so fast that the model gives no projection.")
-    return CrowExtendedDiscrete(
-        demonstrated_reliability=1 - chance,
-        bd_modes=fefs.size,
-        management_strategy=float((kinds != "A").mean()),
-        mean_effectiveness=float(fefs.mean()) if fefs.size else None,
-        beta_bd_unbiased=beta,
-        discovery_rate=rate,
-        projected_reliability=projected,
-        growth_potential_reliability=1 - potential if fefs.size and chance_left else None,
-        withheld=withheld,
-    )
+    discovered = discovery(delayed.first_seen, trials, delayed.first_seen - 1)
+    found = asdict(projected(chance, trials, kinds, delayed, effectiveness, discovered, 1))
+    for name in ("demonstrated", "projected", "growth_potential"):
+        mtbf = found.pop(f"{name}_mtbf")
+        found[f"{name}_reliability"] = mtbf and 1 - 1 / mtbf
+    return CrowExtendedDiscrete(**found)
 
 
 def _check_size(groups: int) -> None:

@@ -8,13 +8,13 @@ import numpy as np
 
 from .checks import Floats
 from .clock import held_within
-from .delayed_fixes import delayed_modes, discovery
+from .delayed_fixes import CrowExtended, delayed_modes, discovery, projected
 from .demonstrated import Demonstrated, demonstrated, method_for, tally
-from .errors import TooLittleData, gettext_noop
+from .errors import TooLittleData
 from .goodness_of_fit import FitTests, fit_tests
 from .periods import Period, Programme
 from .power_law import FEWEST_FAILURES, Bounds, Estimator, Termination, crow_amsaa
-from .projection import NO_RATE_LEFT, ONE_BD_MODE, CrowExtended, crow_extended
+from .projection import crow_extended
 
 TRACK_POINTS = 60
 TRIAL_TRACK_POINTS = 24  # under a curve in trials, where each takes a search
@@ -157,27 +157,9 @@ def _in_trials(period: Period, entries: Floats, fixed_in_test: bool) -> CrowExte
         return None
     chance, kept = 1 / counted.mtbf().item(), failures.classes == "BD"
     delayed = delayed_modes(np.maximum(failures.times[kept], 1), failures.modes[kept])
-    fefs = delayed.effectiveness(failures.effectiveness)
-    potential = chance - float(fefs @ delayed.counts) / period.length
     entry = np.searchsorted(entries, delayed.first_seen)
-    beta, rate = discovery(entries[entry], period.length, np.append(0.0, entries)[entry])
-    chance_left, projected, withheld = potential > chance * 1e-12, None, None
-    if not chance_left or rate is None:
-        withheld = ONE_BD_MODE if chance_left else NO_RATE_LEFT
-    elif (projected := 1 / (potential + float(fefs.mean()) * rate)) <= 1:
-        projected = None
-        withheld = gettext_noop("New BD modes appear so fast that the model gives no projection.")
-    return CrowExtended(
-        demonstrated_mtbf=1 / chance,
-        bd_modes=fefs.size,
-        management_strategy=float((failures.classes != "A").mean()),
-        mean_effectiveness=float(fefs.mean()) if fefs.size else None,
-        beta_bd_unbiased=beta,
-        discovery_rate=rate,
-        projected_mtbf=projected,
-        growth_potential_mtbf=1 / potential if fefs.size and chance_left else None,
-        withheld=withheld,
-    )
+    discovered = discovery(entries[entry], period.length, np.append(0.0, entries)[entry])
+    return projected(chance, period.length, failures.classes, delayed, failures.effectiveness, discovered, 1)
 
 
 def mode_gains(period: Period) -> list[Gain]:

@@ -11,11 +11,19 @@ from fracas.figures import exact
 
 from . import checks
 from .checks import Floats
-from .delayed_fixes import DelayedModes, classified, delayed_modes, discovery
+from .delayed_fixes import (
+    NO_RATE_LEFT,
+    ONE_BD_MODE,
+    CrowExtended,
+    DelayedModes,
+    classified,
+    delayed_modes,
+    discovery,
+    projected,
+)
 from .errors import InvalidInput, TooLittleData, gettext_noop
 from .grouped import crow_amsaa_grouped
 from .power_law import crow_amsaa
-from .projection import NO_RATE_LEFT, ONE_BD_MODE, CrowExtended
 
 Fixes = Iterable[tuple[Hashable, float]]  # a BD mode, and when its fix went in
 
@@ -64,7 +72,7 @@ def continuous_evaluation(
     left = DelayedModes(still, delayed.counts[is_open], delayed.first_seen[is_open])
     nominal = left.effectiveness(effectiveness)
 
-    def projected(fefs: Floats) -> tuple[float | None, float | None]:
+    def with_fixes(fefs: Floats) -> tuple[float | None, float | None]:
         if not still:
             return 1 / rate, None
         remaining = rate - float(fefs @ left.counts) / end_time
@@ -74,7 +82,7 @@ def continuous_evaluation(
         projection = remaining + float(is_open.mean()) * unseen
         return 1 / projection, 1 / (projection - unseen) if projection - unseen > rate * 1e-12 else None
 
-    planned, actual = projected(nominal), projected(np.where(fixed_at[is_open] == end_time, nominal, 0))
+    planned, actual = with_fixes(nominal), with_fixes(np.where(fixed_at[is_open] == end_time, nominal, 0))
     withheld = None if planned[0] else ONE_BD_MODE if new_modes is None else NO_RATE_LEFT
     return Evaluation(
         end_time, at.size, 1 / rate, is_open.size, len(still), beta, new_modes, *planned, *actual, withheld
@@ -131,21 +139,7 @@ def crow_extended_grouped(
     kinds, names = classified(at, classes, modes)
     rate = _intensity(at, end, ends) if (kinds == "BC").any() else at.size / end
     delayed = delayed_modes(at[kinds == "BD"], names[kinds == "BD"])
-    fefs = delayed.effectiveness(effectiveness)
-    potential = rate - float(fefs @ delayed.counts) / end
-    rate_left = potential > rate * 1e-12
-    beta, new_modes = _discovery(delayed, end, ends)
-    return CrowExtended(
-        demonstrated_mtbf=1 / rate,
-        bd_modes=fefs.size,
-        management_strategy=float((kinds != "A").mean()),
-        mean_effectiveness=float(fefs.mean()) if fefs.size else None,
-        beta_bd_unbiased=beta,
-        discovery_rate=new_modes,
-        projected_mtbf=1 / (potential + float(fefs.mean()) * new_modes) if rate_left and new_modes else None,
-        growth_potential_mtbf=1 / potential if fefs.size and rate_left else None,
-        withheld=NO_RATE_LEFT if not rate_left else ONE_BD_MODE if new_modes is None else None,
-    )
+    return projected(rate, end, kinds, delayed, effectiveness, _discovery(delayed, end, ends))
 
 
 def as_reliability(trials_between_failures: float | None) -> float | None:

@@ -16,7 +16,7 @@ from growth.methods import MethodError
 from planning.wording import translated
 
 from ..calculators import CALCULATORS, calculate
-from ..calculators.declaration import Calculator
+from ..calculators.declaration import Calculator, once_each
 from .shapes import Json, json_schema
 
 LARGEST_REQUEST = 2 * 2**20
@@ -37,21 +37,13 @@ class BoundedJson(parsers.BaseParser):
             message = _("The request is larger than the limit of %(size)d MB. Use fracas calc.")
             raise TooLarge(message % {"size": LARGEST_REQUEST // 2**20})
         try:
-            return json.loads(content, object_pairs_hook=_once_each)
+            return json.loads(content, object_pairs_hook=once_each)
+        except MethodError as error:
+            raise exceptions.ParseError(translated(error)) from None
         except RecursionError:
             raise exceptions.ParseError(_("The request is nested too deeply.")) from None
         except ValueError as error:
             raise exceptions.ParseError(_("The request is not JSON: %(why)s.") % {"why": error}) from None
-
-
-def _once_each(pairs: list[tuple[str, Any]]) -> Json:
-    """JSON readers keep the last of two values, which would be a guess."""
-    found: Json = {}
-    for name, value in pairs:
-        if name in found:
-            raise exceptions.ParseError(_("%(name)s is there twice.") % {"name": name[:60]})
-        found[name] = value
-    return found
 
 
 class AsciiJson(renderers.JSONRenderer):

@@ -96,3 +96,13 @@ def _place(location: tuple[int | str, ...]) -> str:
 def _cause(kind: str, message: str) -> str:
     plainer = {"extra_forbidden": "this method has no such input", "model_type": "Input should be an object"}
     return plainer.get(kind, message)
+
+
+def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Builds a JSON object. Readers keep the last of two values, which would be a guess."""
+    found: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in found:
+            raise InvalidInput(gettext_noop("%(name)s is there twice."), name=name[:60])
+        found[name] = value
+    return found

@@ -90,3 +90,10 @@ def test_a_file_past_the_limit_is_refused(run, monkeypatch):
 def test_a_missing_file_is_named(tmp_path, capsys):
     assert main(["calc", str(tmp_path / "absent.json")]) == 2
     assert "absent.json" in json.loads(capsys.readouterr().out)["error"]
+
+
+def test_an_input_given_twice_is_refused(run):
+    assert run(GOOD.replace('"end_time": 300', '"end_time": 300, "end_time": 90')) == (
+        2,
+        {"error": "end_time is there twice."},
+    )

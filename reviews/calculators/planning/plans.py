@@ -398,6 +398,8 @@ CALCULATORS = (
             "alarm": gettext_noop("Shortfall alarm stands"),
             "cusum": gettext_noop("Alarm's sum"),
             "cusum_limit": gettext_noop("Alarm's limit"),
+            "alarm_power": gettext_noop("Chance of catching a one-shot programme at 60% of plan"),
+            "stage_goal": gettext_noop("Cumulative MTBF that this Duane stage must reach"),
             "shortfall_at": gettext_noop("First alarm at"),
             "shortfall_since": gettext_noop("Shortfall counted from"),
             "shortfall_failures": gettext_noop("Failures since then"),

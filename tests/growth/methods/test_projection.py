@@ -3,7 +3,7 @@ import math
 import pytest
 
 from growth.methods import InvalidInput, TooLittleData, crow_extended
-from growth.methods.projection import NO_RATE_LEFT, ONE_BD_MODE
+from growth.methods.delayed_fixes import NO_RATE_LEFT, ONE_BD_MODE
 
 
 def project(events, end=100, fef=0.5):
