@@ -1,8 +1,8 @@
-"""The routes under /api/v1/. None can be withdrawn: tests/site/api_routes.txt lists them."""
+"""The routes under /api/v1/. None can be withdrawn: tests/api/routes.txt lists them."""
 
 from typing import Any
 
-from django.urls import include, path
+from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView
 
 from fracas.api import analysis, attachments, entries, remarks, setup, systems
@@ -31,5 +31,5 @@ urlpatterns: list[Any] = [
     *remarks.urls(RESOURCES),
     path("calculators/", include(calculator_urls.api_patterns)),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("<path:rest>/", Nowhere.as_view()),
+    re_path(r"^(?P<rest>[\s\S]*)/$", Nowhere.as_view()),
 ]

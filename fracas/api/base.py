@@ -40,6 +40,9 @@ class Stale(exceptions.APIException):
 class Route(generics.GenericAPIView):  # type: ignore[type-arg]
     pagination_class = Pages
 
+    def options(self, request: Any, *args: Any, **kwargs: Any) -> Response:
+        return Response()  # its Allow header names the methods; the schema has the rest
+
     def page(self, rows: Any, shape: type[Shape]) -> Response:
         listed = shape(self.paginate_queryset(rows), many=True, context=self.get_serializer_context())
         return self.get_paginated_response(listed.data)

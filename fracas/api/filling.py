@@ -21,8 +21,8 @@ def fill(form: forms.BaseForm, sent: dict[str, Any]) -> dict[str, Any]:
     for name, field in form.fields.items():
         data[name] = value = sent[name] if name in sent else form.initial.get(name, field.initial)
         if isinstance(field, forms.ModelChoiceField):
-            if name not in sent and field.to_field_name:
-                data[name] = value = getattr(record, f"{name}_id", None)
+            if name not in sent and field.to_field_name == "serial":  # which a voided unit may share
+                data[name] = value = getattr(record, f"{name}_id")
             field.to_field_name = "username" if isinstance(value, str) else None
         elif isinstance(form, RecordForm) and isinstance(value, datetime):
             setattr(record, name, value)  # or the form, which shows minutes, would keep the old seconds

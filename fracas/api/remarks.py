@@ -20,7 +20,7 @@ from .schema import IDEMPOTENCY_KEY, described
 from .shapes import Moment, RecordShape, Shape, Username, body
 
 
-class ChangeSerializer(Shape):
+class FieldChangeSerializer(Shape):
     """In words, as the record's page shows it."""
 
     field = serializers.CharField(source="label")
@@ -33,7 +33,7 @@ class HistoryEntrySerializer(Shape):
     at = Moment()
     by = Username(source="who", help_text="A username, or `the product` for what followed from a rule.")
     reason = serializers.CharField()
-    changes = ChangeSerializer(many=True)
+    changes = FieldChangeSerializer(many=True)
 
 
 class CommentSerializer(RecordShape):

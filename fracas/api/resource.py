@@ -31,7 +31,7 @@ Sent = dict[str, Any]
 
 @dataclass(frozen=True)
 class Write:
-    """`store` takes the member, the record if the route has one, and what was sent. A new record is returned."""
+    """`store` takes the member, the route's record if any, and what was sent. It returns a new record."""
 
     summary: str
     body: type[Shape]
@@ -103,7 +103,8 @@ class Resource:
                 name = step or ("create" if method == "post" else "edit")
                 members[method] = self._write(name, write, repeatable=method == "post")
                 members |= {"write_role": write.role or Role.VIEWER, "parser_classes": [write.parser]}
-        return type("RecordRoute", (SystemRoute,), members).as_view()
+        view: Any = type("RecordRoute", (SystemRoute,), members)
+        return view.as_view()
 
     def _list(self) -> Any:
         asked: list[OpenApiParameter] = listings.parameters(self.listing) if self.listing else []

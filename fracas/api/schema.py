@@ -1,8 +1,11 @@
 """What the OpenAPI document says of every route alike."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+
+Method = TypeVar("Method", bound=Callable[..., Any])
 
 IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key",
@@ -24,7 +27,9 @@ _WRITING = {
 }
 
 
-def described(tag: str, name: str, summary: str, answer: Any, *, code: Any = 200, **more: Any) -> Any:
+def described(
+    tag: str, name: str, summary: str, answer: Any, *, code: Any = 200, **more: Any
+) -> Callable[[Method], Method]:
     """Describes one method of a route, with the refusals that it can give."""
     return extend_schema(
         tags=[tag],

@@ -1,4 +1,4 @@
-"""The JSON that records and requests are written in. Only types are checked here: the rules are the forms'."""
+"""The JSON of records and requests. Only types are checked here: the rules are the forms' and models'."""
 
 from __future__ import annotations
 
@@ -66,7 +66,9 @@ class Link(serializers.IntegerField):
     def __init__(self, model: Any, *, optional: bool = False, **options: Any) -> None:
         self.model, self.by = model, address_field(model)
         options.setdefault("help_text", f"The {model._meta.verbose_name}'s {self.by}.")
-        super().__init__(**({"required": False, "allow_null": True} if optional else {}), **options)
+        if optional:
+            options |= {"required": False, "allow_null": True}
+        super().__init__(**options)
 
     def get_attribute(self, instance: Any) -> Any:
         if self.by == "id":  # which needs no query

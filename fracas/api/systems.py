@@ -72,7 +72,7 @@ class Systems(Route):
         own = memberships(user).filter(system__key=sent["key"].lower())
 
         def found() -> int:
-            form = NewSystemForm({})
+            form = NewSystemForm({}, instance=System())
             filling.fill(form, sent)
             form.instance.found(user, form.requirement)
             return int(form.instance.pk)
