@@ -33,7 +33,7 @@ def test_the_first_start_says_how_to_sign_in_and_ctrl_c_stops_it_cleanly(first_s
     passwords = {first_start.password(name) for name in ("admin", "manager", "engineer", "crew", "viewer")}
     assert len(passwords) == 5
     assert all(password in said for password in passwords)
-    assert (first_start.exit_status, "Traceback" in said, "WARNING" in said) == (0, False, False)
+    assert (first_start.exit_status, "Traceback" in said, "WARNING" in said) == (0, False, False), said
     assert (first_start.folder / "secret_key").stat().st_mode & 0o077 == 0
 
 
