@@ -1,6 +1,7 @@
 """A real Celery worker and beat, as threads: of the web server's process, or of their own."""
 
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -51,5 +52,5 @@ def beat() -> Iterator[threading.Thread]:
 def watch(*threads: threading.Thread) -> Refusal:
     """Wait for as long as they all live. A process that lost one should end, so that it is started again."""
     while not (ended := [thread.name for thread in threads if not thread.is_alive()]):
-        threads[0].join(0.5)
+        time.sleep(0.5)  # not join(): if Ctrl-C interrupts one, Python takes the thread for ended
     return Refusal(f"The {ended[0]} thread stopped. The log above says why.")
