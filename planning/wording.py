@@ -7,6 +7,7 @@ from fracas import figures
 from fracas.choices import Criterion
 from fracas.models import Requirement
 from growth.methods import MethodError
+from growth.methods.estimates import projection
 
 from .methods import Monitor
 from .methods.situation import Situation
@@ -58,7 +59,19 @@ def sentence(situation: Situation, requirement: Requirement) -> str:
         "operational_test": _fixed_test,
         "alarm": _alarm,
     }
-    return rules.get(result.rule, _quiet)(result) % said
+    return rules.get(result.rule, _quiet)(result) % said + _delayed_fixes(situation, requirement)
+
+
+def _delayed_fixes(situation: Situation, requirement: Requirement) -> str:
+    """Where a shortfall is in the test as run, and the fixes that are waiting would mend it."""
+    result = situation.verdict
+    if result.rule != "estimate" or result.verdict == "met":
+        return ""
+    found = projection(situation.programme.current_period())
+    if not (found and found.projected_mtbf and found.projected_mtbf >= requirement.target_mtbf):
+        return ""
+    level = requirement.system.level(found.projected_mtbf, requirement.target_mtbf)
+    return " " + _("The delayed fixes are projected to give %(level)s.") % {"level": level}
 
 
 def _failures(count: int) -> str:

@@ -16,7 +16,10 @@ from .base import Checked, RecordForm
 
 
 def _time_zone_field() -> forms.ChoiceField:
-    return forms.ChoiceField(label=_("Time zone"), choices=lambda: [(name, name) for name in time_zones()])
+    return forms.ChoiceField(
+        label=_("Time zone"),
+        choices=lambda: [(name, name) for name in sorted(time_zones(), key="UTC".__ne__)],
+    )
 
 
 def _target_field(name: str, **options: Any) -> Any:

@@ -128,6 +128,7 @@ def test_the_fewest_delayed_fixes_are_named(rig):
         rig.fail(meter, mode=mode)
     rig.read(1000)
     assert "Fix 2 modes M-1 Big; M-2 Small" in rig.page("alternatives")
+    assert rig.judged().sentence.endswith("The delayed fixes are projected to give 870.2 h.")
     decide(rig, "course=fix")
     assert Decision.objects.get().terms.startswith("Put in the fixes for M-1 Big, M-2 Small.")
     ranked = rig.client("viewer").get(rig.url("board")).context["gains"]
