@@ -6,9 +6,10 @@ instant may come in any order, and one at the instant of a replacement is on the
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
@@ -18,7 +19,7 @@ from .choices import LifeUnit
 from .wording import moment
 
 if TYPE_CHECKING:
-    from .models import Failure, Reading, Unit
+    from .models import Failure, Reading, System, Unit
     from .models.unit import MeterRecord
 
 INSTANT = timedelta(microseconds=1)
@@ -160,17 +161,56 @@ def check_seam(unit: Unit, at: datetime) -> None:
         raise ValidationError(_about(message, unit, floor))
 
 
+class Point(NamedTuple):
+    """A record as `out_of_order` needs it. Points sort into the order in which the rules take them."""
+
+    at: datetime  # its `known_at`
+    replaces: bool
+    meter: float
+    new_meter: float
+    dated: bool
+    since: float  # the start of a counted failure's window; otherwise its meter
+    row: int  # the caller's own
+
+
+def out_of_order(start: Point, points: Iterable[Point]) -> Iterator[tuple[Point, Point]]:
+    """`check` for all of a unit's sorted records in one pass: each pair that breaks a rule."""
+    highest, replaced = start, None
+    for point in points:
+        if point.replaces and replaced and replaced.at == point.at:
+            yield replaced, point
+        elif point.since < start.meter:
+            yield start, point
+        elif point.meter < highest.meter and (point.dated or point.replaces):
+            yield highest, point
+            highest = point  # so that one mistyped meter is not held against every later record
+        if point.replaces:
+            start = highest = point._replace(meter=point.new_meter, replaces=False)
+            replaced = point
+        elif point.meter >= highest.meter:
+            highest = point
+
+
+def pace_of(system: System) -> float | None:
+    pace: float | None = system.top_pace or PACES.get(system.life_unit)
+    return pace
+
+
+def too_fast(gain: float, hours: float, pace: float) -> bool:
+    return gain > hours * pace + ROUNDING
+
+
 def jump(record: MeterRecord) -> str | None:
     """Why the meter looks mistyped, if it has gained more than the time since the last record allows."""
     system = record.system
-    pace = system.top_pace or PACES.get(system.life_unit)
+    pace = pace_of(system)
     if not pace or not record.occurred_at:
         return None
     last = Neighbours(record.unit, record).floor(record.occurred_at, including=True)
     if last.at is None:
         return None
     hours = (record.occurred_at - last.at) / timedelta(hours=1)
-    if record.meter - last.meter <= hours * pace + ROUNDING:
+    if not too_fast(record.meter - last.meter, hours, pace):
         return None
     message = _("%(unit)s would have gained %(gain)s in the %(hours).1f hours since it stood at %(meter)s.")
     gain = system.amount(record.meter - last.meter)

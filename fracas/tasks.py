@@ -5,8 +5,10 @@ from celery import shared_task
 
 from .broker import hint
 from .delivery import deliver_due
+from .importing.jobs import sweep
 
 _delivering = threading.Lock()
+_importing = threading.Lock()
 
 
 @shared_task(name="fracas.deliver")  # type: ignore[untyped-decorator]
@@ -25,4 +27,9 @@ def queue_deliveries(**_signal: Any) -> None:
 
 @shared_task(name="fracas.run_imports")  # type: ignore[untyped-decorator]
 def run_imports() -> None:
-    pass
+    # One at a time in a process, which bounds the memory and leaves threads for the recomputes.
+    if _importing.acquire(blocking=False):
+        try:
+            sweep()
+        finally:
+            _importing.release()

@@ -20,6 +20,7 @@ _TRENDS = {
 
 def as_json(analysis: Analysis) -> dict[str, Any]:
     log, fit, estimate = analysis.log, analysis.fit, analysis.demonstrated
+    curve = fit or analysis.grouped_beta
     lower, upper = fit.crow_bounds if fit else (estimate.lower, estimate.upper)
     result = {
         "failures": estimate.failures,
@@ -29,15 +30,16 @@ def as_json(analysis: Analysis) -> dict[str, Any]:
         "method": estimate.method,
         "demonstrated_mtbf": estimate.mtbf,
         "confidence": analysis.confidence,
-        "bounds": "crow" if fit else "chi_squared",
+        "grouped": estimate.grouped,
+        "bounds": "crow" if curve else "chi_squared",
         "mtbf_lower": lower,
         "mtbf_upper": upper,
-        "mtbf_at_least": None if fit else estimate.at_least,
-        "beta": fit and fit.beta,
+        "mtbf_at_least": None if curve else estimate.at_least,
+        "beta": fit.beta if fit else analysis.grouped_beta,
         "beta_lower": fit and fit.beta_bounds.lower,
         "beta_upper": fit and fit.beta_bounds.upper,
         "lambda": fit and fit.lambda_,
-        "growth_rate": fit and fit.growth_rate,
+        "growth_rate": fit.growth_rate if fit else analysis.grouped_beta and 1 - analysis.grouped_beta,
         **{
             name: fit and getattr(fit.tests, name)
             for name in ("trend", "laplace", "fit_rejected", "cvm", "cvm_critical")
@@ -72,7 +74,8 @@ def as_text(analysis: Analysis) -> str:
     if estimate.mtbf is None:
         lines.append(("Demonstrated MTBF", "no estimate without a failure"))
     else:
-        method = "Crow-AMSAA, maximum likelihood, at the end of the test" if fit else "test time / failures"
+        curve = fit or analysis.grouped_beta
+        method = "Crow-AMSAA, maximum likelihood, at the end of the test" if curve else "test time / failures"
         lines.append(("Demonstrated MTBF", f"{_mtbf(analysis)}{unit} ({method})"))
     if fit:
         (lower, upper), tests, significance = fit.crow_bounds, fit.tests, percent(SIGNIFICANCE)
@@ -91,6 +94,10 @@ def as_text(analysis: Analysis) -> str:
                 f"{significance} significance)",
             ),
         ]
+    elif analysis.grouped_beta and estimate.lower and estimate.upper:
+        bounds = f"{figure(estimate.lower)} to {figure(estimate.upper)}{unit}"
+        lines.append(("MTBF bounds", f"{bounds} ({level} two-sided, Crow, approximate for grouped counts)"))
+        lines.append(("Beta", f"{analysis.grouped_beta:.4f} (below 1 is growth)"))
     else:
         if estimate.lower and estimate.upper:
             bounds = f"{figure(estimate.lower)} to {figure(estimate.upper)}{unit}"
@@ -155,14 +162,19 @@ def _notes(analysis: Analysis) -> list[str]:
     elif len(log.units) == 1 and not log.units[0].ended:
         notes.append(f"No end was given or found, so the test ends at row {log.units[0].entries[-1].row}.")
     if analysis.clock != "single":
-        rule = "are put on one time line by date" if log.moments else "count as running side by side"
+        rule = (
+            "are put on one time line by date"
+            if analysis.clock == "by_date"
+            else "count as running side by side"
+        )
         notes.append(f"The {len(log.units):,} units {rule}. Test time and beta are for all of them together.")
     if estimate.at_zero:
         rows = [unit.entries[n].row for unit in log.units for n in unit.failures if unit.test_times[n] == 0]
         notes.append(f"A failure at time zero is counted, but no curve can use it: row {listed(rows)}.")
-    if analysis.fit is None and estimate.failures:
+    if analysis.fit is None and analysis.grouped_beta is None and estimate.failures:
         few = estimate.failures - estimate.at_zero < FEWEST_FAILURES
         why = "it needs three failures after time zero" if few else "every failure is at the very end"
+        why = "every failure is in the first interval or the last" if estimate.grouped and not few else why
         notes.append(f"No growth curve can be fitted: {why}. The MTBF is test time / failures.")
     if verdict and verdict.rule == "demonstration":
         notes.append(

@@ -157,7 +157,7 @@ class ImportableRecord(VoidableRecord):
     import_key = models.BigIntegerField(null=True, blank=True, editable=False, db_index=True)
     import_row = models.PositiveIntegerField(null=True, blank=True, editable=False)
 
-    objects: ClassVar[models.Manager[Self]] = PublishedManager()
+    objects: ClassVar[models.Manager[Self]] = PublishedManager()  # type: ignore[assignment]
 
     class Meta:
         abstract = True

@@ -55,6 +55,15 @@ class Mode(ImportableRecord):
 
     def clean(self) -> None:
         super().clean()
+        self.check_class()
+        if not self.voided:
+            self.merged_into = None
+            if self.siblings().filter(name__iexact=self.name, voided=False).exists():
+                raise ValidationError({"name": _("There is already a mode of that name.")})
+        elif self.failure_set.exists() or self.correctiveaction_set.filter(voided=False).exists():
+            raise ValidationError(_("This mode has failures or actions. Merge it into another instead."))
+
+    def check_class(self) -> None:
         if self.classification == ModeClass.BD and self.effectiveness is None:
             raise ValidationError(
                 {"effectiveness": _("A BD mode needs a fix effectiveness for the projection.")}
@@ -63,12 +72,6 @@ class Mode(ImportableRecord):
             raise ValidationError(
                 {"effectiveness": _("An A mode gets no fix. Clear this, or choose BC or BD.")}
             )
-        if not self.voided:
-            self.merged_into = None
-            if self.siblings().filter(name__iexact=self.name, voided=False).exists():
-                raise ValidationError({"name": _("There is already a mode of that name.")})
-        elif self.failure_set.exists() or self.correctiveaction_set.filter(voided=False).exists():
-            raise ValidationError(_("This mode has failures or actions. Merge it into another instead."))
 
     def before_saving(self) -> None:
         self.number = self.number or self.next_number()

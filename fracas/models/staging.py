@@ -22,7 +22,10 @@ class Published(models.Func):
 
 
 class Link(_ForeignKey):
-    """A foreign key whose joins leave hidden records out too, as in counting a mode's failures."""
+    """A foreign key whose joins leave hidden records out too, as in counting a mode's failures.
+
+    That holds from either side, so a query that is to see hidden records must join nothing.
+    """
 
     def get_extra_restriction(self, alias: Any, related_alias: Any) -> Any:
         return Published(self.model._meta.get_field("import_key").get_col(related_alias))  # type: ignore[union-attr]

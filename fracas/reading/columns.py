@@ -2,13 +2,15 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .choices import Choices
 from .dates import is_date
 from .errors import Question, ReadError, gettext_noop, listed, shown
 from .events import CODES, END_PHRASES, code, two_valued
-from .headers import ID_NAMES, Role, header
+from .fields import NAMES, Kind, spellings
+from .headers import ID_NAMES, Role, header, is_usual
+from .matching import match_details, told_columns
 from .numbers import is_number, is_time_of_day
 from .tables import Table, letter
 from .words import Cell, key, keys, life_unit
@@ -22,54 +24,84 @@ _BEST_FIRST = ("cumulative", "meter", "time", "gaps", "unknown", "interval")
 class Columns:
     """Positions in the table."""
 
-    times: tuple[int, ...]  # the first is used; any others must agree with it
+    times: tuple[int, ...]  # the first is used; any others must agree with it. None under calendar time
     unit: int | None = None
     event: int | None = None
     end_mark: int | None = None  # free text in which a phrase marks the end of the test
     date: int | None = None
+    time_of_day: int | None = None
     number: int | None = None
     life_unit: int | None = None
-    counts: tuple[int, ...] = ()
+    counts: tuple[tuple[int, Role], ...] = ()
     relevant: tuple[int, ...] = ()
+    details: dict[str, int] = field(default_factory=dict)  # a record's other fields
+
+    def fields(self) -> dict[int, str]:
+        """The field of each column that has one."""
+        single = ("unit", "event", "date", "time_of_day", "number", "life_unit")
+        found = {index: name for name in single if (index := getattr(self, name)) is not None}
+        found |= dict.fromkeys(self.times, "time") | dict.fromkeys(self.relevant, "relevant")
+        return found | dict(self.counts) | {index: name for name, index in self.details.items()}
 
     def unused(self, table: Table) -> list[str]:
-        used = {self.unit, self.event, self.end_mark, self.date, self.number, self.life_unit}
-        used.update(self.times, self.counts, self.relevant)
+        """Those that have no bearing on failure times."""
+        details = {index for name, index in self.details.items() if name not in ("since", "voided")}
+        used = (self.fields().keys() - details) | {self.end_mark}
         return [shown(name) for index, name in enumerate(table.headers) if name and index not in used]
 
 
-def match_columns(table: Table, choices: Choices) -> Columns:
+def match_columns(table: Table, choices: Choices, timed: bool = True) -> Columns:
+    """Without `timed` the test time is not looked for, so that the rest can be shown where it is in doubt."""
+    kind: Kind = "readings" if choices.kind == "readings" else "failures"
+    told = told_columns(table, choices, kind)
     values = [_Values(table, index) for index in range(len(table.headers))]
-    times = _times(table, values, choices)
-    others = [each for each in values if each.index not in times and each.distinct]
+    for each in values:
+        if spellings(each.name) & set(NAMES["since"]):
+            each.role = None
+
+    def chosen(*names: str) -> list[int]:
+        return [index for name in names for index in told if told[index] == name]
+
+    free = [each for each in values if each.index not in told]
+    times = tuple(chosen("time")) if choices.time_column is None else ()
+    if timed and not times and not choices.calendar:
+        times = _times(table, values if choices.time_column else free, choices, bool(chosen("date")))
+    details = match_details(table, kind, told, {*times, *(each.index for each in values if each.role)})
+    filled = [each for each in free if each.index not in times and each.distinct]
+    others = [each for each in filled if each.index not in details.values()]
 
     def named(*roles: Role) -> list[int]:
-        return [each.index for role in roles for each in others if each.role == role]
+        return chosen(*roles) + [each.index for role in roles for each in others if each.role == role]
 
-    events = [each.index for each in others if each.holds_events(choices)]
+    events = chosen("event") or [each.index for each in others if each.holds_events(choices)]
     if len(events) > 1:
         events = [index for index in events if index in named("event")] or events
     if len(events) > 1:
         template = gettext_noop("Several columns hold event codes: %(columns)s. Keep one, or name it Event.")
         raise ReadError(template, columns=listed(map(table.name, events)))
     others = [each for each in others if each.index not in events]
-    measures = [each.index for each in others if each.holds_life_units()]
+    measures = chosen("life_unit") or [each.index for each in others if each.holds_life_units()]
     others = [each for each in others if each.index not in measures]
-    units = sorted(named("unit"), key=lambda index: -len(values[index].distinct))
+    units = chosen("unit") or sorted(named("unit"), key=lambda index: -len(values[index].distinct))
     if events and not units:
         units = _units_by_their_ends(table, events[0], others, choices)
-    ends = [] if events else [each.index for each in others if each.marks_the_end()]
-    dated = [each.index for each in others if each.holds_dates()]
+    ends = [] if events else [each.index for each in filled if each.marks_the_end()]
+    dated = chosen("date") + sorted(named("date"), key=lambda index: not is_usual(table.headers[index]))
+    dated += [each.index for each in others if each.holds_dates()]
+    hours = chosen("time_of_day") + [each.index for each in others if dated and each.holds_times_of_day()]
+    counting: tuple[Role, ...] = ("grouped", "count", "tally", "running") if kind == "failures" else ()
     return Columns(
         times=times,
         unit=_first(units),
         event=_first(events),
         end_mark=_first(ends),
-        date=_first(named("date") + dated),
+        date=_first(dated),
+        time_of_day=_first(hours),
         number=_first(named("number") + [each.index for each in others if each.counts_rows()]),
         life_unit=_first(measures),
-        counts=tuple(named("grouped", "count", "tally", "running")),
+        counts=tuple((index, role) for role in counting for index in named(role)),
         relevant=tuple(named("relevant")),
+        details=details,
     )
 
 
@@ -134,7 +166,7 @@ class _Values:
         return self.role is None and self.counts_up()
 
 
-def _times(table: Table, values: list[_Values], choices: Choices) -> tuple[int, ...]:
+def _times(table: Table, values: list[_Values], choices: Choices, has_dates: bool) -> tuple[int, ...]:
     numeric = [each for each in values if each.holds_numbers()]
     answers = [table.name(each.index) for each in numeric]
     if choices.time_column is not None:
@@ -173,12 +205,12 @@ def _times(table: Table, values: list[_Values], choices: Choices) -> tuple[int, 
     elif len(filled) == len(numeric) == 1 and _may_name_times(filled[0].name):
         return (filled[0].index,)
 
-    if dated := [each for each in values if each.role == "date" or each.holds_dates()]:
+    if has_dates or any(each.role == "date" or each.holds_dates() for each in values):
         template = gettext_noop(
-            "The log has dates (column %(column)s) but no meter readings or test times. A growth curve needs "
-            "the time that was run, which dates do not give: add a column such as Hours."
+            "The log has dates but no meter readings or test times. Calendar time can be the clock instead: "
+            "the MTBF is then in days, and counts those on which a unit stood idle."
         )
-        raise Question("time_column", answers, template, column=table.name(dated[0].index))
+        raise Question("calendar", ("yes",), template)
     template = gettext_noop("Nothing shows which column holds the test time. The columns are %(columns)s.")
     raise Question(
         "time_column", answers, template, columns=listed(table.name(each.index) for each in values)

@@ -2,8 +2,11 @@
 
 import codecs
 import re
+from typing import Literal
 
 from .errors import ReadError, gettext_noop
+
+Encoding = Literal["utf-8", "utf-16", "cp949", "cp1252"]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # ahead of UTF-16, whose mark it begins with
@@ -15,9 +18,9 @@ _MARKS = (
 _SAMPLE = 65_536
 
 
-def decode(content: bytes) -> str:
+def decode(content: bytes, chosen: Encoding | None = None) -> str:
     # A byte that fits no character stays visible, so that two names never become one.
-    text = content.decode(_encoding(content), "backslashreplace")
+    text = content.decode(chosen or _encoding(content), "backslashreplace")
     start = text[:_SAMPLE]
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > len(start) / 50 or start.startswith("%PDF"):
         raise ReadError(gettext_noop("This is neither text nor a workbook. Save the log as CSV or XLSX."))

@@ -7,16 +7,20 @@ from collections.abc import Iterator
 from itertools import islice
 
 from . import limits
-from .errors import Question, ReadError, gettext_noop
-from .numbers import DecimalMark, is_number
+from .choices import Choices
+from .errors import Question, ReadError, gettext_noop, raise_all
+from .numbers import is_number
+from .shifted import about_shifted
 from .tables import HEADER_WITHIN, Row, Table, find_header, known_names, table_of, width
 
 _SEPARATORS = "\t;,|"  # in a tie the first wins: a comma may be part of a number
 _SAMPLE = 2**18
+_GUARDED = re.compile(r"(?<!')'++[-=+@\t\r]")  # CSV writers put an apostrophe before what would be a formula
 
 
-def read_delimited(text: str, decimal: DecimalMark | None = None, columns_meant: bool = False) -> Table:
-    """`decimal` or `columns_meant` tells whether a bare line such as 12,5 is one number or two."""
+def read_delimited(text: str, choices: Choices) -> Table:
+    # Either tells whether a bare line such as 12,5 is one number or two.
+    decimal, columns_meant = choices.decimal, choices.time_column is not None or bool(choices.columns)
     if declared := re.match(r'"?sep=([^\r\n"])"?(?:\r\n?|\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]  # Excel does not number this line
     else:
@@ -34,10 +38,12 @@ def read_delimited(text: str, decimal: DecimalMark | None = None, columns_meant:
         limits.check_size(sum(1 for _ in islice(_records(text, separator), limits.MOST_ROWS + 1)), 0)
 
     rows = list(_rows(text, separator))
+    if "'" in text and _GUARDED.search(text):
+        rows = [(number, [cell[bool(_GUARDED.match(cell)) :] for cell in cells]) for number, cells in rows]
     table = table_of(rows, usual_decimal="point" if separator == "," else None)
     if any(table.headers):
         _check_widths(rows, table)
-    return table
+    return about_shifted(table, separator, choices.shifted)
 
 
 def _records(text: str, separator: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
@@ -78,10 +84,12 @@ def _fitness(text: str, separator: str) -> tuple[int, int, bool]:
 def _check_widths(rows: list[Row], table: Table) -> None:
     """A separator inside a value shifts the cells after it, and 1,200 would be read as 1."""
     columns = len(find_header(rows)[0])
-    for number, cells in table.rows:
-        if len(cells) > columns and width(cells) > columns:
-            template = gettext_noop(
-                "Row %(row)d has %(cells)d cells under a header of %(columns)d. "
-                "Put a value that contains the separator in quotation marks."
-            )
-            raise ReadError(template, row=number, cells=width(cells), columns=columns)
+    template = gettext_noop(
+        "Row %(row)d has %(cells)d cells under a header of %(columns)d. "
+        "Put a value that contains the separator in quotation marks."
+    )
+    raise_all(
+        ReadError(template, row=number, cells=width(cells), columns=columns)
+        for number, cells in table.rows
+        if len(cells) > columns and width(cells) > columns
+    )

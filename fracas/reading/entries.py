@@ -1,30 +1,18 @@
-"""Each row of a log as an entry: whose it is, what happened and at what time."""
+"""A table's rows as entries."""
 
-from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import replace
 
-from . import limits
 from .choices import Choices
 from .columns import Columns
-from .errors import Message, Question, ReadError, gettext_noop, listed, shown
+from .counts import apply_counts
+from .entry import Entry
+from .errors import Message, Question, ReadError, gettext_noop, listed, raise_all, shown
 from .events import END_PHRASES, Event, code, read_events
 from .headers import header
 from .numbers import mixed_units, read_numbers
 from .tables import Table
-from .words import Cell, key, keys, life_unit, plain
-
-_NO = keys("no, n, false, 0, non-relevant, not relevant, non-chargeable, not chargeable, 아니오, 아니요")
-
-
-@dataclass(slots=True)
-class Entry:
-    row: int
-    unit: str
-    event: Event
-    value: float  # as in the time column
-    date: Cell = ""
-    number: Cell = ""
-    failures: int = 1  # that the row stands for, if it is a failure
+from .vocabulary import YES_OR_NO
+from .words import Cell, key, life_unit, plain
 
 
 def unit_names(table: Table, columns: Columns) -> list[str]:
@@ -50,6 +38,20 @@ def rows_of_unit(table: Table, columns: Columns, unit: str) -> list[int]:
     return [position for position, name in enumerate(names) if name.casefold() == wanted]
 
 
+def rows_wanted(table: Table, columns: Columns, choices: Choices) -> Table:
+    """The table without the rows of other units than the chosen one, and without those marked as voided."""
+    if choices.unit is not None:
+        table = replace(table, rows=[table.rows[n] for n in rows_of_unit(table, columns, choices.unit)])
+    if "voided" in columns.details:
+        cells = table.column(columns.details["voided"])
+        yeses = {cell for cell in set(cells) if YES_OR_NO.get(code(cell)) == "yes"}
+        if voided := [row for row, cell in zip(table.numbers, cells, strict=True) if cell in yeses]:
+            note = Message(gettext_noop("Voided rows are left out: %(rows)s."), rows=listed(voided))
+            rows = [row for row, cell in zip(table.rows, cells, strict=True) if cell not in yeses]
+            table = replace(table, rows=rows, notes=[*table.notes, note])
+    return table
+
+
 def no_unit(row: int) -> ReadError:
     return ReadError(gettext_noop("Row %(row)d does not say which unit it is about."), row=row)
 
@@ -59,8 +61,6 @@ def read_entries(
 ) -> tuple[list[Entry], str | None]:
     """The entries by the time column at `time`, and their life unit."""
     rows, about = table.numbers, header(table.headers[time])
-    if about.kind == "interval":
-        raise _grouped(table.name(time))
     times = read_numbers(
         table.column(time),
         rows,
@@ -82,12 +82,15 @@ def read_entries(
         strict=True,
     )
     entries = [Entry(*each) for each in fields]
-    for index in columns.counts:
-        _apply_counts(entries, table, index, notes)
+    if "since" in columns.details:
+        _apply_windows(entries, table, columns.details["since"], choices)
+    apply_counts(entries, table, columns, "gaps" if choices.times == "gaps" else about.kind, choices, notes)
     for index in columns.relevant:
-        for entry, cell in zip(entries, table.column(index), strict=True):
-            # One that is not yet scored counts, so that a backlog cannot flatter the MTBF.
-            if entry.event == "failure" and code(cell) in _NO:
+        cells = table.column(index)
+        # One that is not yet scored counts, so that a backlog cannot flatter the MTBF.
+        noes = {cell for cell in set(cells) if YES_OR_NO.get(code(cell)) == "no"}
+        for entry, cell in zip(entries, cells, strict=True):
+            if entry.event == "failure" and cell in noes:
                 entry.event = "excluded"
     if excluded := [entry.row for entry in entries if entry.event == "excluded"]:
         template = gettext_noop("Rows marked as excluded or not relevant are not counted: %(rows)s.")
@@ -95,18 +98,13 @@ def read_entries(
     return entries, _life_unit(table, columns, times.life_unit)
 
 
-def by_unit(entries: list[Entry]) -> dict[str, list[Entry]]:
-    groups = defaultdict(list)
-    for entry in entries:
-        groups[entry.unit].append(entry)
-    return dict(groups)
-
-
 def _events(table: Table, columns: Columns, choices: Choices, notes: list[Message]) -> list[Event]:
     rows = table.numbers
     if columns.event is not None:
         cells = table.column(columns.event)
         events = read_events(cells, rows, table.name(columns.event), choices.events)
+        if choices.kind == "readings":
+            return ["reading" if cell == "" else event for cell, event in zip(cells, events, strict=True)]
         if "" in cells:
             blank = [
                 row
@@ -118,6 +116,8 @@ def _events(table: Table, columns: Columns, choices: Choices, notes: list[Messag
         return events
     if choices.events:
         raise ReadError(gettext_noop("The log has no column of event codes. Give it the header Event."))
+    if choices.kind == "readings":
+        return ["reading"] * len(rows)
     if columns.end_mark is not None:
         return ["end" if key(cell) in END_PHRASES else "failure" for cell in table.column(columns.end_mark)]
     return ["failure"] * len(rows)
@@ -134,57 +134,14 @@ def _life_unit(table: Table, columns: Columns, unit: str | None) -> str | None:
     return unit
 
 
-def _apply_counts(entries: list[Entry], table: Table, index: int, notes: list[Message]) -> None:
-    """Tell a running number from a count of each row's failures, and both from counts by interval."""
-    name, role = table.name(index), header(table.headers[index]).role
-    pairs = [pair for pair in zip(entries, table.column(index), strict=True) if pair[0].event == "failure"]
-    failures = [entry for entry, _ in pairs]
-    counts = read_numbers([cell for _, cell in pairs], [e.row for e in failures], name, usual="point").values
-    for entry, count in zip(failures, counts, strict=True):
-        if not count.is_integer():
-            template = gettext_noop("Row %(row)d, column %(column)s: %(value)s is not a whole number.")
-            raise ReadError(template, row=entry.row, column=name, value=shown(count))
-
-    if role in ("tally", "running") and max(counts, default=0) > 1 and _is_running(failures, counts):
-        template = gettext_noop("Column %(column)s is a running number, so each row is one failure.")
-        notes.append(Message(template, column=name))
-        for entry, count in zip(failures, counts, strict=True):
-            entry.number = count
-        return
-    if role == "grouped" or (role == "running" and counts and not _is_running(failures, counts)):
-        raise _grouped(name)
-    # Under a vague header, only ones are safe, and a zero at the very end.
-    last = {unit: max(entry.value for entry in own) for unit, own in by_unit(failures).items()}
-    if role == "tally" and any(
-        count > 1 or (count == 0 and entry.value < last[entry.unit])
-        for entry, count in zip(failures, counts, strict=True)
-    ):
-        raise _grouped(name)
-    if sum(counts) > limits.MOST_ROWS:
-        template = gettext_noop("Column %(column)s adds up to more than the limit of %(limit)s failures.")
-        raise ReadError(template, column=name, limit=f"{limits.MOST_ROWS:,}")
-    for entry, count in zip(failures, counts, strict=True):
-        entry.failures = int(count)
-        if count == 0:
-            entry.event = "end" if entry.value == last[entry.unit] else "reading"
-    if max(counts, default=0) > 1:
-        template = gettext_noop("Column %(column)s is read as the number of failures at each row's time.")
-        notes.append(Message(template, column=name))
-
-
-def _is_running(failures: list[Entry], counts: list[float]) -> bool:
-    """1, 2, 3, … through the log, or through each unit."""
-    own = defaultdict(list)
-    for entry, count in zip(failures, counts, strict=True):
-        own[entry.unit].append(count)
-    return any(
-        all(sorted(run) == list(range(1, len(run) + 1)) for run in runs) for runs in ([counts], own.values())
+def _apply_windows(entries: list[Entry], table: Table, index: int, choices: Choices) -> None:
+    """A failure with a start of its own lies between that and the row's time."""
+    pairs = [pair for pair in zip(entries, table.column(index), strict=True) if pair[1] != ""]
+    name, rows = table.name(index), [entry.row for entry, _cell in pairs]
+    starts = read_numbers(
+        [cell for _entry, cell in pairs], rows, name, chosen=choices.decimal, usual=table.usual_decimal
     )
-
-
-def _grouped(column: str) -> ReadError:
-    template = gettext_noop(
-        "Column %(column)s shows grouped data: counts of failures by interval, without the time of each. "
-        "This assessment needs one row for each failure, with its time."
-    )
-    return ReadError(template, column=column)
+    for (entry, _cell), start in zip(pairs, starts.values, strict=True):
+        entry.since, entry.grouped = start, True
+    template = gettext_noop("Row %(row)d, column %(column)s: the interval starts after it ends.")
+    raise_all(ReadError(template, row=e.row, column=name) for e in entries if (e.since or 0) > e.value)

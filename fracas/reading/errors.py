@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
+MOST_PROBLEMS = 10_000  # beyond these, the cause is the same
+
 
 def gettext_noop(message: str) -> str:
     """Marks a message for translation by whoever shows it."""
@@ -27,7 +29,9 @@ class ReadError(ValueError):
         super().__init__(template % values)
         self.template = template
         self.values = values
-        self.row = values.get("row")
+        row = values.get("row")
+        self.row = row if isinstance(row, int) else None
+        self.others: list[ReadError] = []  # found in the same pass
 
 
 class Question(ReadError):
@@ -37,6 +41,13 @@ class Question(ReadError):
         super().__init__(template, **values)
         self.choice = choice
         self.answers = tuple(answers)
+
+
+def raise_all(errors: Iterable[ReadError]) -> None:
+    """Raise the first, if there are any, with the rest as its `others`."""
+    if found := list(islice(errors, MOST_PROBLEMS)):
+        found[0].others = found[1:]
+        raise found[0]
 
 
 def shown(cell: object) -> str:

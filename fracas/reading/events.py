@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
-from .errors import Question, gettext_noop, shown
+from .errors import Question, gettext_noop, raise_all, shown
 from .words import Cell, key, keys, plain
 
-# A reading shows how far a unit has run, and so does a failure that is excluded.
-Event = Literal["failure", "start", "end", "reading", "excluded", "new-meter"]
+# Every row shows how far a unit has run, whatever else it marks. A success is a trial's.
+Event = Literal["failure", "start", "end", "reading", "excluded", "new-meter", "fix", "phase-end", "success"]
 
 # No one would describe a failure with these, so they mark the end in any column.
 END_PHRASES = keys("end, end of test, test end, test ended, end test, test complete, EOT, 종료, 시험 종료")
@@ -22,12 +22,15 @@ _CODES: dict[Event, frozenset[str]] = {
     "start": keys("S, start, begin, start of test, test start, 시작, 시험 시작"),
     "end": END_PHRASES | keys("E, censored, suspension, suspended, 중단"),
     # I, AP and PH are ReliaSoft's fix, analysis point and phase end.
-    "reading": keys("I, AP, PH, reading, meter reading, no failure, 검침"),
-    "excluded": keys("X, XF, XQ, XP, XI, excluded, no test, void, 제외"),
+    "fix": keys("I, fix implemented, fix installed, 개선 적용"),
+    "phase-end": keys("PH, phase end, end of phase, 단계 종료"),
+    "reading": keys("AP, XI, reading, meter reading, no failure, 검침"),
+    "excluded": keys("X, XF, XQ, XP, excluded, no test, void, 제외"),
     "new-meter": keys("new meter, meter replaced, meter replacement, meter reset, 계기 교체"),
 }
 CODES = {code: event for event, codes in _CODES.items() for code in codes}
 
+MOST_CODES_ASKED = 12
 _TWO_VALUED = ({"0", "1"}, {"false", "true"}, {"no", "yes"}, {"n", "y"})
 
 
@@ -60,6 +63,7 @@ def read_events(
     meanings |= told
 
     events: dict[Cell, Event] = {}
+    questions = []
     for cell, each in codes.items():
         if (event := meanings.get(each, told.get("*"))) is None:
             template = (
@@ -71,6 +75,11 @@ def read_events(
                 else gettext_noop('Row %(row)d, column %(column)s: "%(value)s" is not a known event.')
             )
             row = rows[cells.index(cell)]
-            raise Question("events", [shown(cell)], template, row=row, column=column, value=shown(cell))
-        events[cell] = event
+            said = {"row": row, "column": column, "value": shown(cell)}
+            questions.append(Question("events", [shown(cell)], template, **said))
+            if len(questions) == MOST_CODES_ASKED:
+                break
+        else:
+            events[cell] = "reading" if event == "success" else event
+    raise_all(questions)
     return [events[cell] for cell in cells]

@@ -1,10 +1,12 @@
 """From a file's bytes to its one table. The content tells the format; the file's name is never trusted."""
 
+from dataclasses import replace
+
 from . import limits
 from .choices import Choices
 from .decoding import decode
 from .delimited import read_delimited
-from .errors import Question, ReadError, gettext_noop, listed, shown
+from .errors import Message, Question, ReadError, gettext_noop, listed, shown
 from .numbers import is_number
 from .tables import HEADER_WITHIN, Table, known_names, table_of
 from .words import plain
@@ -14,15 +16,14 @@ _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def read_table(content: bytes, choices: Choices) -> Table:
-    if len(content) > limits.LARGEST_FILE:
-        template = gettext_noop("The file is larger than the limit of %(limit)d MB.")
-        raise ReadError(template, limit=limits.LARGEST_FILE // limits.MEGABYTE)
+    limits.check_file(content)
     if content.startswith(_OLD_OFFICE):
         raise other_format()
     if content.startswith(_ZIP):
-        table = _sheet(Workbook(content), choices)
+        book = Workbook(content)
+        table = replace(_sheet(book, choices), sheets=book.names)
     else:
-        table = read_delimited(decode(content), choices.decimal, choices.time_column is not None)
+        table = read_delimited(decode(content, choices.encoding), choices)
         if choices.sheet is not None:
             raise ReadError(gettext_noop("The file is text, so it has no sheets to choose from."))
     if not table.headers:
@@ -45,13 +46,20 @@ def _sheet(book: Workbook, choices: Choices) -> Table:
         names = [table.sheet or "" for table in logs]
         template = gettext_noop("Several sheets may hold the log: %(sheets)s.")
         raise Question("sheet", names, template, sheets=listed(names))
-    return logs[0] if logs else Table([], [])
+    if not logs:
+        return Table([], [])
+    if others := [
+        table.sheet for table in tables if table is not logs[0] and known_names(table.headers) and table.rows
+    ]:
+        logs[0].notes.append(Message(gettext_noop("Sheets not read: %(sheets)s."), sheets=listed(others)))
+    return logs[0]
 
 
 def _promise(table: Table, choices: Choices) -> tuple[bool, ...]:
     """How much a sheet looks like the log, rather than notes or a cover."""
     return (
         choices.time_column is not None and bool(table.find(choices.time_column)),
+        known_names(table.headers) > 0 and bool(table.rows),
         known_names(table.headers) > 0,
         any(is_number(cell) for _, cells in table.rows[:HEADER_WITHIN] for cell in cells),
         bool(table.headers),

@@ -21,7 +21,7 @@ _ROLES: dict[Role, frozenset[str]] = {
         "장비 번호, 장비, 호기, 시제 번호, 차량 번호"
     ),
     "date": keys(
-        "date, date time, timestamp, occurrence date, occurred, occurred at, failure date, event date, "
+        "date, when, date time, timestamp, occurrence date, occurred, occurred at, failure date, event date, "
         "incident date, 발생 일자, 발생일, 발생 일시, 고장 일자, 고장 일시, 일자, 일시, 날짜"
     ),
     "event": keys("event, event type, event code, F/S, state F or S, 이벤트"),
@@ -39,7 +39,7 @@ _ROLES: dict[Role, frozenset[str]] = {
     # A count of the row's failures in some files, and a running number in others.
     "tally": keys("n, count, failures, failure count, number of failures, 고장 수, 고장 건수, 고장 횟수"),
     "grouped": keys("FC, failures in interval"),
-    "relevant": keys("relevant, chargeable"),
+    "relevant": keys("relevant, chargeable, score"),
 }
 _BY_NAME = {name: role for role, names in _ROLES.items() for name in names}
 
@@ -55,7 +55,7 @@ _WHOLE_NAMES: dict[str, TimeKind] = {
     "timetofailure": "unknown",
     "ttf": "unknown",
     "numberofstarts": "meter",
-    **dict.fromkeys(keys("interval start, interval end, time at end of interval"), "interval"),
+    **dict.fromkeys(keys("interval end, time at end of interval"), "interval"),
 }
 
 # The first kind that has a word in the name applies.
@@ -104,6 +104,11 @@ def header(name: str) -> Header:
     if known:
         return Header("time", kind or "time", unit)
     return Header("date" if "date" in words else None, kind or "unknown", unit)
+
+
+def is_usual(name: str) -> bool:
+    """Whether the name is a known one as a whole, as Date is and Closing date is not."""
+    return key(name) in _BY_NAME
 
 
 def _words(name: str) -> list[str]:

@@ -11,6 +11,12 @@ MOST_UNITS = 10_000
 SMALLEST_TIME, LARGEST_TIME = 1e-15, 1e15
 
 
+def check_file(content: bytes) -> None:
+    if len(content) > LARGEST_FILE:
+        template = gettext_noop("The file is larger than the limit of %(limit)d MB.")
+        raise ReadError(template, limit=LARGEST_FILE // MEGABYTE)
+
+
 def check_size(rows: int, cells: int) -> None:
     if rows > MOST_ROWS:
         template = gettext_noop("The table has more than the limit of %(limit)s rows.")

@@ -8,15 +8,22 @@ from typing import get_args
 from fracas.figures import exact
 
 from . import dates, limits, order
+from .calendar import with_calendar
 from .choices import Choices, Clock, Times
 from .columns import Columns, match_columns
-from .entries import Entry, by_unit, no_unit, read_entries, rows_of_unit
-from .errors import Message, Question, ReadError, gettext_noop, listed
+from .entries import no_unit, read_entries, rows_wanted
+from .entry import Entry, by_unit
+from .errors import Message, Question, ReadError, gettext_noop, listed, raise_all
 from .files import read_table
 from .headers import TimeKind, header
 from .numbers import DecimalMark
 from .tables import Table
 from .units import UnitHistory, from_gaps, from_meters, runs_backwards
+
+_NOT_ASSESSED = {
+    "fix": gettext_noop("Rows that mark a fix going in only show how far the test had run: %(rows)s."),
+    "phase-end": gettext_noop("Rows that end a phase do not split the log, which counts as one: %(rows)s."),
+}
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,7 @@ class FailureLog:
     life_unit: str | None
     sheet: str | None
     time_column: str
+    time_kind: TimeKind
     times: Times
     notes: list[Message]  # whatever was assumed or left out
 
@@ -35,13 +43,51 @@ class FailureLog:
 def read_log(content: bytes, choices: Choices | None = None) -> FailureLog:
     choices = choices or Choices()
     table = read_table(content, choices)
-    return failure_log(table, match_columns(table, choices), choices)
+    try:
+        log = failure_log(table, match_columns(table, choices), choices)
+    except Question as question:
+        question.others += [table.doubt] if table.doubt else []
+        raise
+    if table.doubt:
+        log.notes.append(Message(table.doubt.template, **table.doubt.values))
+    return log
 
 
 def failure_log(table: Table, columns: Columns, choices: Choices) -> FailureLog:
-    if choices.unit is not None:
-        table = replace(table, rows=[table.rows[n] for n in rows_of_unit(table, columns, choices.unit)])
+    """A log that is the whole record of its test."""
+    table = rows_wanted(table, columns, choices)
+    log = log_part(table, columns, choices)
+    if "new_meter" in columns.details:
+        name, cells = table.name(columns.details["new_meter"]), table.column(columns.details["new_meter"])
+        if rows := [row for row, cell in zip(table.numbers, cells, strict=True) if cell != ""]:
+            template = gettext_noop(
+                'Row %(row)d, column %(column)s: give this a row of its own, with the event "new meter".'
+            )
+            raise ReadError(template, row=rows[0], column=name)
+    if not any(unit.test_time for unit in log.units):
+        raise Question("end", (), gettext_noop("The log shows no test time: no row is later than the start."))
+    started = choices.calendar or all(unit.entries and unit.entries[0].event == "start" for unit in log.units)
+    by_date = len(log.units) > 1 and started
+    if by_date or (log.time_kind == "meter" and choices.times is None):
+        moments = _moments(log.units, by_date, table, columns, choices)
+        log = replace(log, moments=moments if by_date else None)
+    for event, template in _NOT_ASSESSED.items():
+        if rows := [entry.row for unit in log.units for entry in unit.entries if entry.event == event]:
+            log.notes.append(Message(template, rows=listed(rows)))
+    log.notes.extend(_about_ends(log.units, choices.end))
+    if unused := columns.unused(table):
+        log.notes.append(Message(gettext_noop("Columns not used: %(columns)s."), columns=listed(unused, 20)))
+    return log
+
+
+def log_part(table: Table, columns: Columns, choices: Choices) -> FailureLog:
+    """A log that may go on from other records, so that its meters cannot be judged by its own dates alone."""
+    if choices.calendar:
+        table, columns = with_calendar(table, columns, choices)
+        choices = replace(choices, times="cumulative")
     log = _by_column(table, columns, columns.times[0], choices)
+    if choices.calendar:
+        return replace(log, time_column=table.name(columns.date or 0))
     for other in columns.times[1:]:
         if not _agrees(log, table, columns, other, choices):
             names = [table.name(index) for index in columns.times]
@@ -49,8 +95,6 @@ def failure_log(table: Table, columns: Columns, choices: Choices) -> FailureLog:
                 "Columns %(first)s and %(second)s both look like test time, but disagree."
             )
             raise Question("time_column", names, template, first=names[0], second=table.name(other))
-    if unused := columns.unused(table):
-        log.notes.append(Message(gettext_noop("Columns not used: %(columns)s."), columns=listed(unused, 20)))
     return log
 
 
@@ -63,20 +107,14 @@ def _by_column(table: Table, columns: Columns, time: int, choices: Choices) -> F
     units = []
     for unit, own in groups.items():
         if own and (times == "gaps" or any(entry.event == "new-meter" for entry in own)):
-            own = order.oldest_first(own, notes)
+            own = order.oldest_first(own, choices, notes)
         has_end = any(entry.event == "end" for entry in own)
         end = None if has_end and len(groups) > 1 else choices.end
         units.append((from_gaps if times == "gaps" else from_meters)(unit, own, end))
     if times == "gaps":
         notes += _about_last_gaps(units, choices.end)
-    notes += _about_ends(units, choices.end)
-    if not any(unit.test_time for unit in units):
-        raise Question("end", (), gettext_noop("The log shows no test time: no row is later than the start."))
-
-    by_date = len(units) > 1 and all(unit.entries[0].event == "start" for unit in units)
-    moments = _moments(units, by_date) if by_date or (kind == "meter" and choices.times is None) else None
     distinct = list({str(note): note for note in notes}.values())
-    return FailureLog(units, moments if by_date else None, life_unit, table.sheet, name, times, distinct)
+    return FailureLog(units, None, life_unit, table.sheet, name, kind, times, distinct)
 
 
 def _groups(
@@ -101,7 +139,7 @@ def _groups(
         notes.append(Message(template, column=column, count=len(names)))
         return {"": entries}
     if "" in groups:
-        raise no_unit(groups[""][0].row)
+        raise_all(no_unit(entry.row) for entry in groups[""])
     if len(groups) > limits.MOST_UNITS:
         template = gettext_noop("The log has more than the limit of %(limit)s units.")
         raise ReadError(template, limit=f"{limits.MOST_UNITS:,}")
@@ -148,10 +186,12 @@ def _about_ends(units: list[UnitHistory], end: float | None) -> list[Message]:
     return [Message(template, units=listed(open_ended), end=exact(end or 0))]
 
 
-def _moments(units: list[UnitHistory], needed: bool) -> list[list[float]] | None:
+def _moments(
+    units: list[UnitHistory], needed: bool, table: Table, columns: Columns, choices: Choices
+) -> list[list[float]] | None:
     """When each entry happened, if every row is dated. No meter may run backwards by those dates."""
     found, problem = [], None
-    for reading in dates.readings([entry.date for unit in units for entry in unit.entries]):
+    for reading in dates.readings([entry.date for unit in units for entry in unit.entries], choices.dates):
         stream = iter(reading)
         moments = [[next(stream) for _ in unit.entries] for unit in units]
         backwards = next(filter(None, map(_backwards, units, moments)), None)
@@ -159,8 +199,8 @@ def _moments(units: list[UnitHistory], needed: bool) -> list[list[float]] | None
         found += [] if backwards else [moments]
     if problem and not found:
         raise problem
-    if needed and len(found) > 1:
-        raise ReadError(gettext_noop("The dates may be day first or month first. Write them as 2024-01-31."))
+    if needed and len(found) > 1 and columns.date is not None:  # which asks
+        dates.read_dates(table.column(columns.date), table.numbers, table.name(columns.date), None)
     return found[0] if found else None
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Literal
 
 from . import limits
-from .errors import Message, Question, ReadError, gettext_noop, shown
+from .errors import MOST_PROBLEMS, Message, Question, ReadError, gettext_noop, raise_all, shown
 from .words import Cell, life_unit, plain
 
 DecimalMark = Literal["point", "comma"]
@@ -62,13 +62,15 @@ def read_numbers(
     """
     points: list[float] = []
     commas: list[float] = []
+    errors: list[ReadError] = []
     mark, unit_row, mark_row, doubtful = chosen, None, None, None
     for row, cell in zip(rows, cells, strict=True):
         point, comma, own_unit = _readings(cell)
         if own_unit and own_unit != unit:
             if unit:
-                raise mixed_units(row, own_unit, unit_row, unit)
-            unit, unit_row = own_unit, row
+                errors.append(mixed_units(row, own_unit, unit_row, unit))
+            else:
+                unit, unit_row = own_unit, row
         if point is not None and comma is not None:
             if point != comma and doubtful is None:
                 doubtful = {"row": row, "column": column, "value": shown(cell)}
@@ -77,14 +79,16 @@ def read_numbers(
             if mark is None:
                 mark, mark_row = own, row
             elif own != mark:
-                raise _other_mark(row, column, cell, mark_row)
+                errors.append(_other_mark(row, column, cell, mark_row))
         else:
-            raise _not_a_number(row, column, cell)
+            errors.append(_not_a_number(row, column, cell))
+        if len(errors) >= MOST_PROBLEMS:
+            raise_all(errors)
         points.append(point or 0.0)
         commas.append(comma or 0.0)
 
     notes = []
-    if mark is None and doubtful:
+    if mark is None and doubtful and not errors:
         mark = usual or (_by_order(points, commas) if rising else None)
         if mark is None:
             template = gettext_noop(
@@ -102,7 +106,8 @@ def read_numbers(
                 if value < 0
                 else gettext_noop("Row %(row)d, column %(column)s: %(value)s is not from 1e-15 to 1e15.")
             )
-            raise ReadError(template, row=row, column=column, value=shown(cell))
+            errors.append(ReadError(template, row=row, column=column, value=shown(cell)))
+    raise_all(sorted(errors, key=lambda error: error.row or 0))
     return Numbers(values, unit, notes)
 
 

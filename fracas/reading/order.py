@@ -5,19 +5,18 @@ from itertools import pairwise
 
 from . import dates
 from .choices import Choices, Times
-from .entries import Entry
+from .entry import Entry
 from .errors import Message, Question, ReadError, gettext_noop
 from .events import code
 from .headers import TimeKind
 
+_ALONG_THE_WAY = ("failure", "reading", "fix", "phase-end")
 TELLING_STEPS = 4  # five gaps in a row are in order by chance about once in 60 logs
 
 
 def strays(groups: Sequence[Sequence[Entry]]) -> tuple[int, list[int]]:
     """The number of steps from one failure to the next, and the rows that go against the usual direction."""
-    steps = [
-        step for group in groups for step in pairwise(e for e in group if e.event in ("failure", "reading"))
-    ]
+    steps = [step for group in groups for step in pairwise(e for e in group if e.event in _ALONG_THE_WAY)]
     falling = [later.row for earlier, later in steps if later.value < earlier.value]
     rising = [later.row for earlier, later in steps if later.value > earlier.value]
     return len(falling) + len(rising), min(falling, rising, key=len)
@@ -44,7 +43,9 @@ def gaps_or_cumulative(
             )
             raise Question("times", ("cumulative", "gaps"), template, column=column)
     if rows and not any(entry.event == "new-meter" for group in groups for entry in group):
-        if kind == "meter" and choices.times is None and not _dated(groups):
+        if kind == "meter" and _dated(groups):
+            return "cumulative"  # the dates tell whether it ran backwards
+        if kind == "meter" and choices.times is None:
             template = gettext_noop(
                 "The meter in row %(row)d is out of order. If it was replaced, add a row with the event "
                 '"new meter" and its first reading; otherwise the rows can be sorted as cumulative times.'
@@ -55,10 +56,11 @@ def gaps_or_cumulative(
     return "cumulative"
 
 
-def oldest_first(entries: list[Entry], notes: list[Message]) -> list[Entry]:
+def oldest_first(entries: list[Entry], choices: Choices, notes: list[Message]) -> list[Entry]:
     """One unit's entries as they happened, where their values cannot tell: gaps, or several meters."""
     told = [entry for entry in entries if entry.event not in ("start", "end")]
-    sequences = [each for each in dates.readings([entry.date for entry in told]) if len(set(each)) > 1]
+    readings = dates.readings([entry.date for entry in told], choices.dates)
+    sequences = [each for each in readings if len(set(each)) > 1]
     numbers = [code(entry.number) for entry in told]
     # Dates come first, since a row's number may only be its place in the file.
     if not sequences and len(told) > 1 and all(number.isdecimal() for number in numbers):
@@ -78,7 +80,8 @@ def oldest_first(entries: list[Entry], notes: list[Message]) -> list[Entry]:
 
 
 def _dated(groups: Sequence[Sequence[Entry]]) -> bool:
-    return bool(dates.readings([entry.date for group in groups for entry in group]))
+    cells = [entry.date for group in groups for entry in group]
+    return "" not in cells and bool(dates.readings(cells[:200]))
 
 
 def _direction(sequence: list[float]) -> int | None:

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from .dates import is_date
-from .errors import Message, gettext_noop, listed, shown
+from .errors import Message, Question, gettext_noop, listed, shown
+from .fields import KNOWN, TELLING, spellings
 from .headers import header
 from .numbers import DecimalMark, is_number, stands_for_number
 from .words import Cell, key, keys, life_unit, plain
@@ -22,6 +23,8 @@ class Table:
     sheet: str | None = None
     usual_decimal: DecimalMark | None = None  # what the file's format suggests
     notes: list[Message] = field(default_factory=list)
+    sheets: Sequence[str] = ()  # of its workbook
+    doubt: Question | None = None  # about a row that can be read, but perhaps not as it was meant
 
     @property
     def numbers(self) -> list[int]:
@@ -60,9 +63,11 @@ def width(cells: Sequence[Cell]) -> int:
 
 
 def known_names(cells: Iterable[Cell]) -> int:
-    """How many cells are known headers. Without a time or a date among them it is no log's header."""
-    roles = [header(cell).role for cell in cells if isinstance(cell, str) and cell]
-    return sum(map(bool, roles)) if "time" in roles or "date" in roles else 0
+    """How many cells are known headers. It is no header without a time, a date, a mode or an outcome."""
+    names = [(header(cell).role, spellings(cell)) for cell in cells if isinstance(cell, str) and cell]
+    if not any(role in ("time", "date") or own & TELLING for role, own in names):
+        return 0
+    return sum(bool(role or own & KNOWN) for role, own in names)
 
 
 def find_header(rows: Sequence[Row]) -> tuple[list[str], int]:
@@ -85,7 +90,7 @@ def find_header(rows: Sequence[Row]) -> tuple[list[str], int]:
             return [], _first_of_block(rows, start)
         best = start - 1
     names = [plain(cell) for cell in rows[best][1]]
-    if best + 1 < len(rows) and _is_units(below := rows[best + 1][1]):
+    if best + 1 < len(rows) and _gives_units(names, below := rows[best + 1][1], rows[best + 2 : best + 3]):
         for index, unit in enumerate(below[: len(names)]):
             if life_unit(unit) and header(names[index]).life_unit != life_unit(unit):
                 names[index] += f" ({plain(unit).strip('()[]')})"
@@ -119,6 +124,14 @@ def _is_units(cells: Sequence[Cell]) -> bool:
     """A row of units, with a dash or nothing for a column that has none."""
     filled = [plain(cell) for cell in cells if key(cell)]
     return all(map(life_unit, filled)) or all(text[0] + text[-1] in ("()", "[]") for text in filled)
+
+
+def _gives_units(names: list[str], cells: Sequence[Cell], data: Sequence[Row]) -> bool:
+    """Units belong to numbers: beneath Result, an S is a success and not seconds."""
+    named = [index for index, cell in enumerate(cells[: len(names)]) if key(cell)]
+    below = data[0][1] if data else ()
+    numeric = (header(names[n]).role == "time" or (n < len(below) and is_number(below[n])) for n in named)
+    return _is_units(cells) and (not named or any(numeric))
 
 
 def _names_every_column(cells: Sequence[Cell], data: Sequence[Row]) -> bool:

@@ -1,12 +1,13 @@
 """One unit's entries as test time: from its entry into the test, across meter replacements, to its end."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 
 from fracas.figures import exact
 
-from .entries import Entry
+from .entry import Entry
 from .errors import Question, ReadError, gettext_noop
 
 
@@ -22,6 +23,16 @@ class UnitHistory:
     def failures(self) -> list[int]:
         """The position of each failure among the entries, once for each that the row stands for."""
         return [n for n, e in enumerate(self.entries) if e.event == "failure" for _ in range(e.failures)]
+
+    def window(self, position: int) -> float:
+        """How long before its entry's time a failure may have happened. Zero unless it was only counted."""
+        entry, time = self.entries[position], self.test_times[position]
+        if entry.since is not None:
+            return min(less(entry.value, entry.since), time)
+        if not entry.grouped:
+            return 0.0
+        before = bisect_left(self.test_times, time)
+        return less(time, self.test_times[before - 1] if before else 0.0)
 
 
 def from_gaps(name: str, entries: list[Entry], end: float | None) -> UnitHistory:
@@ -43,13 +54,13 @@ def from_meters(name: str, entries: list[Entry], end: float | None) -> UnitHisto
         entries = sorted(entries, key=lambda e: (e.value, (e.event == "end") - (e.event == "start")))
     _check_marks(entries)
     offset = entries[0].value if entries and entries[0].event in ("start", "new-meter") else 0.0
-    times = [_less(entry.value, offset) for entry in entries[:1]]
+    times = [less(entry.value, offset) for entry in entries[:1]]
     for earlier, entry in pairwise(entries):
         if entry.event == "new-meter":
-            offset = _less(entry.value, times[-1])
+            offset = less(entry.value, times[-1])
         elif entry.value < earlier.value:
             raise runs_backwards(earlier, entry)
-        times.append(_less(entry.value, offset))
+        times.append(less(entry.value, offset))
     return _ended(name, entries, times, end, offset)
 
 
@@ -87,7 +98,7 @@ def _ended(
     if end is None:
         ended = bool(entries) and entries[-1].event == "end"
         return UnitHistory(name, entries, times, times[-1] if times else 0.0, ended)
-    length = _less(end, offset)
+    length = less(end, offset)
     for entry, time in zip(entries, times, strict=True):
         if time > length and entry.event != "end":
             template = gettext_noop("Row %(row)d is at %(value)s, after the end of the test at %(end)s.")
@@ -101,6 +112,6 @@ def _between(template: str, entry: Entry, other: Entry) -> ReadError:
     )
 
 
-def _less(value: float, offset: float) -> float:
+def less(value: float, offset: float) -> float:
     """A difference without binary noise."""
     return float(Decimal(repr(value)) - Decimal(repr(offset))) if offset else value

@@ -158,19 +158,35 @@ def test_a_count_past_the_limit():
     assert "limit" in str(refusal("Hours,Fixes\n10,1000000000\n"))
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "T,FC,CFC\n1,0,0\n2,1,1\n",
-        "Hours,Failures\n100,4\n200,3\n300,1\n",
-        "Hours,Cumulative failures\n100,4\n200,7\n",
-        "Interval Start,Interval End,Fixes\n0,100,4\n",
-    ],
-)
-def test_grouped_counts_are_refused(text):
-    assert "grouped" in str(refusal(text))
-
-
 def test_an_unscored_failure_counts():
     log = read("Hours,Relevant?\n10,Yes\n20,\n30,No\n")
     assert (len(log.units[0].failures), log.units[0].test_time) == (2, 30)
+
+
+def test_counts_by_interval_have_their_windows():
+    (unit,) = read("T,FC,CFC\n1,0,0\n3,2,2\n7,1,3\n").units
+    assert [(unit.test_times[n], unit.window(n)) for n in unit.failures] == [(3, 2), (3, 2), (7, 4)]
+
+
+def test_a_running_total_cannot_fall():
+    assert refusal("Hours,Cumulative failures\n100,4\n200,9\n300,7\n").row == 4
+
+
+def test_numbers_that_may_run_or_count_are_asked_about():
+    text = "Hours,Failures\n10,1\n20,2\n30,4\n"
+    assert asked(text) == "counts"
+    assert (len(times(text, counts="running")[0]), len(times(text, counts="intervals")[0])) == (3, 7)
+
+
+def test_calendar_time_counts_from_the_first_row():
+    assert times("Date,Cost\n2024-01-11,5\n2024-01-01,7\n2024-02-01 12:00,1\n", calendar=True)[0] == [
+        0,
+        10,
+        31.5,
+    ]
+
+
+def test_marks_that_the_assessment_cannot_use_are_reported():
+    said = notes("Event,Time to Event\nF,10\nI,25\nPH,40\n")
+    assert "had run: 3." in said
+    assert "counts as one: 4." in said

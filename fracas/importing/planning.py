@@ -1,0 +1,86 @@
+"""From an import's file and choices to its plan."""
+
+import hashlib
+from dataclasses import asdict, replace
+from typing import Any
+
+from django.utils.translation import gettext_noop
+
+from ..choices import LifeUnit
+from ..models import Import, ImportFile, ImportState, Member
+from ..reading import Choices, Sheet, open_sheet, read_sheet
+from ..reading.words import key
+from .actions import plan_actions
+from .logs import plan_log
+from .names import Modes, Subsystems
+from .plan import MOST_EDITS, Plan
+from .trials import plan_trials
+
+# What is true of every file with the same headers. The rest is about one file's rows.
+REMEMBERED = (
+    *("kind", "columns", "time_column", "times", "events", "clock", "calendar", "counts"),
+    *("dates", "decimal", "ignore_life_unit"),
+)
+
+
+def given(choices: Choices) -> dict[str, Any]:
+    """The choices that have been made, as an import keeps them."""
+    unmade = asdict(Choices())
+    return {name: value for name, value in asdict(choices).items() if value != unmade[name]}
+
+
+def read(job: Import) -> tuple[Sheet, Choices]:
+    """The slow part, which needs nothing of the record. It fills in the job's remembered choices."""
+    choices, system = Choices(**job.choices), job.system
+    sheet = open_sheet(bytes(ImportFile.objects.get(job=job).content), choices)
+    if not sheet.findings.clear:
+        return sheet, choices
+    headers = sheet.table.headers
+    layout = hashlib.sha256("\t".join(map(key, headers)).encode()).hexdigest() if any(headers) else ""
+    if layout != job.layout:
+        job.layout = layout
+        earlier = system.import_set.filter(layout=layout, state=ImportState.DONE).exclude(layout="")
+        last = earlier.values_list("choices", flat=True).first() or {}
+        if known := {name: last[name] for name in REMEMBERED if name in last and name not in job.choices}:
+            job.choices = known | job.choices
+            choices = Choices(**job.choices)
+            template = gettext_noop(
+                "The columns are read as they were the last time that these headers came."
+            )
+            sheet.findings.note(template)
+    opened = replace(sheet.findings, notes=list(sheet.findings.notes), problems=[], questions=[])
+    read_sheet(sheet, choices, system.one_shot, system.zone)
+    if system.life_unit == LifeUnit.DAYS and any(
+        each.choice == "calendar" for each in sheet.findings.questions
+    ):
+        sheet, choices = Sheet(opened, sheet.table), replace(choices, calendar=True)  # its clock already is
+        read_sheet(sheet, choices, system.one_shot, system.zone)
+    return sheet, choices
+
+
+def make_plan(job: Import, member: Member, sheet: Sheet, choices: Choices) -> Plan:
+    """Call it inside `snapshot()`."""
+    earlier = job.system.import_set.filter(digest=job.digest, state=ImportState.DONE)
+    sent = any(each.get("sheet") == choices.sheet for each in earlier.values_list("choices", flat=True))
+    plan, findings = Plan(sheet, choices, member, sent), sheet.findings
+    if not member.active or not member.can_analyse:
+        findings.problem(gettext_noop("Only an engineer or a manager of the system may import."))
+    elif sheet.kind == "trials" and not plan.system.one_shot:
+        findings.problem(gettext_noop("This system runs on meters. Trials are for one-shot systems."))
+    elif sheet.kind in ("failures", "readings") and plan.system.one_shot:
+        findings.problem(gettext_noop("A one-shot system has no meters. Import its trials."))
+    elif sheet.log:
+        plan_log(plan, sheet.log)
+    elif sheet.kind == "trials" and sheet.lines:
+        plan_trials(plan)
+    elif sheet.kind == "actions" and sheet.lines:
+        plan_actions(plan)
+    elif sheet.kind == "modes" and sheet.lines:
+        modes = Modes(plan, Subsystems(plan))
+        for line in sheet.lines:
+            modes.get(line.row)
+        modes.add()
+    if len(plan.edits) > MOST_EDITS:
+        template = gettext_noop("One import may change at most %(limit)d stored records. Split the sheet.")
+        findings.problem(template, limit=MOST_EDITS)
+    return plan
