@@ -119,10 +119,12 @@ def _tally(failures: models.QuerySet[Failure], link: str, rows: models.QuerySet[
 
 
 def _failures(system: System) -> Columns:
+    # Without it, an importer may take a failure described as "End" for the end of the test.
+    event = Column("voided", _("Event"), {False: "failure", True: "failure"})
     where: list[Column | str] = (
         ["trial__number", Column("unit__serial", _("Configuration"))]
         if system.one_shot
-        else ["unit__serial", "meter", "since_meter"]
+        else [event, "unit__serial", "meter", "since_meter"]
     )
     return _("Failures"), [
         _number(),

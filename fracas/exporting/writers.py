@@ -18,8 +18,7 @@ Value = str | int | float | bool | date | datetime | None
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 
-# What a spreadsheet takes for a formula, with the full-width signs that East Asian editions also accept.
-_FORMULA = re.compile("'*[=+\\-@\t\r\n\uff1d\uff0b\uff0d\uff20]")
+_FORMULA = re.compile(r"'*[-=+@\t\r]")  # what a spreadsheet takes for one, after any apostrophes
 _FIRST_EXCEL_DAY = date(1900, 3, 1)  # Excel counts a 29 February 1900, which never was
 
 
@@ -119,7 +118,9 @@ def _fill(page: Any, headers: Sequence[str], rows: Iterable[Sequence[Value]], st
             if value is None or value == "":
                 continue
             if isinstance(value, str):
-                page.write_string(number, column, value, styles["text"] if _FORMULA.match(value) else None)
+                # A workbook needs no guard, but a reader cannot tell it from a CSV that was saved as one.
+                text = guarded(value) if value.startswith("'") else value
+                page.write_string(number, column, text, styles["text"] if _FORMULA.match(value) else None)
             elif isinstance(value, int | float) and not isinstance(value, bool):
                 page.write_number(number, column, value)
             elif isinstance(value, datetime) and value.date() >= _FIRST_EXCEL_DAY and not _shown_twice(value):

@@ -20,7 +20,8 @@ MANIFEST = "manifest.json"
 
 MB, GB = 2**20, 2**30
 MOST_UNPACKED = 20 * GB
-LARGEST_PART = 256 * MB  # one row or one file, which must be held in memory
+LARGEST_FILE = GB  # about the most that either database holds in one cell
+LONGEST_ROW = 16 * MB
 _LARGEST_MANIFEST = MB
 
 
@@ -38,8 +39,8 @@ def damaged(detail: object) -> ArchiveError:
 
 
 class Writer:
-    def __init__(self, file: IO[bytes]) -> None:
-        self.zip = zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED)
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.zip = archive
         self.tables: dict[str, dict[str, Any]] = {}
         self.files = 0
 
@@ -62,7 +63,6 @@ class Writer:
     def finish(self, **about: Any) -> None:
         manifest = {"format": FORMAT, "version": VERSION, **about, "tables": self.tables}
         self.zip.writestr(MANIFEST, json.dumps(manifest, ensure_ascii=False, indent=1))
-        self.zip.close()
 
 
 class Reader:
@@ -74,7 +74,10 @@ class Reader:
             raise foreign
         with _unpacking(_("its end is missing or unreadable")):
             self.zip = zipfile.ZipFile(file)
-        self.unread = {each.filename: each for each in self.zip.infolist()}
+        # Some browsers unpack a download, and packing that folder again puts its name in front.
+        manifests = [name for name in self.zip.namelist() if name.rpartition("/")[2] == MANIFEST]
+        folder = manifests[0].removesuffix(MANIFEST) if len(manifests) == 1 else ""
+        self.unread = {each.filename.removeprefix(folder): each for each in self.zip.infolist()}
         if MANIFEST not in self.unread:
             raise foreign
         if (size := sum(each.file_size for each in self.zip.infolist())) > most_unpacked:
@@ -120,15 +123,15 @@ class Reader:
 
     def rows(self, name: str) -> Iterator[Any]:
         with _unpacking(_path(name)), self._open(_path(name)) as part:
-            while line := part.readline(LARGEST_PART):
+            while line := part.readline(LONGEST_ROW):
                 if not line.endswith(b"\n"):
                     raise damaged(_path(name))
                 yield _parsed(line)
 
     def file(self, cell: Any) -> bytes:
         name = cell["file"]
-        with _unpacking(name), self._open(name, LARGEST_PART) as part:
-            data = part.read(LARGEST_PART)
+        with _unpacking(name), self._open(name, LARGEST_FILE) as part:
+            data = part.read(self.unread[name].file_size + 1)
         del self.unread[name]  # used once, so that what is stored is no more than the unpacked size
         if hashlib.sha256(data).hexdigest() != cell["sha256"]:
             raise _wrong_sum(name)

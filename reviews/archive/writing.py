@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from typing import IO, Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.db import models
 from django.utils import timezone
@@ -20,12 +21,12 @@ from .tables import PEOPLE, Table, tables
 
 def write_archive(system: System, file: IO[bytes]) -> None:
     """Raises ArchiveError while an import is half way."""
-    with snapshot():
+    with snapshot(), ZipFile(file, "w", ZIP_DEFLATED) as archive:
         if system.import_set.filter(state__in=WRITING).exists():
             raise ArchiveError(
                 _("An import is being stored or undone. Make the archive when it has finished.")
             )
-        writer = Writer(file)
+        writer = Writer(archive)
         packing = _Packing(system, writer)
         for table in tables():
             rows = packing.rows(table)

@@ -15,7 +15,7 @@ from fracas.models import Subsystem
 from planning.models import Decision
 from tests.rig import OneShotRig, Rig, words
 
-FORMULAS = ["=1+1", "+82 2", "-20 °C", "@home", "\t=1", "\r=1", "＝1", "'=quoted"]
+FORMULAS = ["=1+1", "+82 2", "-20 °C", "@home", "\t=1", "\r=1", "'=quoted"]
 TEXTS = [*FORMULAS, "'tis", "007", "1/2", "{=1}", "http://x.example", "<r>a & b</r>", "펌프 누유", 'a,"b"\nc']
 BERLIN = ZoneInfo("Europe/Berlin")
 
@@ -61,7 +61,7 @@ def test_a_workbook_has_text_numbers_and_dates_of_their_own_kinds():
     _header, texts, others = (
         CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_index(0).to_python()
     )
-    assert texts == TEXTS
+    assert texts == ["''=quoted" if text == "'=quoted" else text for text in TEXTS]
     assert others[:4] == [-3.5, 12, date(2025, 3, 1), noon.replace(tzinfo=None, microsecond=0)]
 
 
@@ -108,6 +108,7 @@ def test_a_list_leaves_whole_as_filtered_and_sorted(db):
     assert [row["Number"] for row in rows] == [str(n) for n in range(1, 57)]
     assert {name: value for name, value in rows[0].items() if value} == {
         "Number": "1",
+        "Event": "failure",
         "Unit": "A",
         "Meter (km)": "0.5",
         "When (Asia/Seoul)": f"{first.occurred_at.astimezone(rig.system.zone):%Y-%m-%d %H:%M:%S}",

@@ -89,7 +89,7 @@ def test_size_is_judged_unpacked(data, refusal, monkeypatch):
     padded = zipped(parts(data) | {"files/2": bytes(3 * 2**20)})
     assert len(padded) < 2**20
     assert "more than the limit of 2.0\xa0MB" in refusal(padded, most_unpacked=2 * 2**20)
-    monkeypatch.setattr(container, "LARGEST_PART", 100)
+    monkeypatch.setattr(container, "LONGEST_ROW", 100)
     assert "is damaged (tables/" in refusal(data)  # a row that is too long
 
 
