@@ -12,6 +12,7 @@ from ..forms.entry import CountForm, FailureForm, ReadingForm
 from ..forms.trials import LogTrialForm, TrialForm
 from ..models import Failure, Member, Mode, Observation, Reading, Subsystem, Trial
 from ..models.trial import MOST_COUNTED_AT_ONCE
+from ..models.unit import CLOCK_SKEW
 from . import filling, listings
 from .resource import Resource, Sent, Write, adding, editing
 from .shapes import (
@@ -53,8 +54,10 @@ class CountSerializer(ReadingSerializer):
         fields = [*ReadingSerializer.Meta.fields, "failures"]
 
     def get_failures(self, reading: Reading) -> list[int]:
+        # A time from a fast clock is read as "now", which moves on from one record to the next.
+        then = (reading.known_at, reading.known_at + CLOCK_SKEW)
         found = reading.unit.failure_set.filter(
-            meter=reading.meter, known_at=reading.known_at, created_at__gte=reading.created_at
+            meter=reading.meter, known_at__range=then, created_at__gte=reading.created_at
         )
         return sorted(found.exclude(since_meter=None).values_list("number", flat=True))
 

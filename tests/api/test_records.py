@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from fracas.models import Failure
 
@@ -96,6 +97,8 @@ def test_a_count_is_a_reading_and_its_failures(rig, api):
     assert api.listed("failures/?counted=true", "since_meter") == [10, 10]
     assert (api.listed("failures/?counted=false"), api.listed("readings/", "meter")) == ([1], [50])
     assert "not moved" in api.refused("post", "counts/", unit="A", meter=50, count=1)["meter"]
+    fast = (timezone.now() + timedelta(minutes=2)).isoformat()
+    assert api.post("counts/", unit="A", meter=60, count=1, occurred_at=fast)["failures"] == [4]
 
 
 def test_trials_are_logged_singly_or_in_groups(db):
