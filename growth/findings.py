@@ -27,9 +27,9 @@ def of_system(record: ClockedRecord) -> dict[str, Any]:
     relevant = record.reported.relevant
     modes = record.reported.modes[relevant]
     # A failure that names no subsystem takes its mode's.
-    of_mode = np.array(
-        [record.modes[mode].subsystem_id or 0 if mode else 0 for mode in modes.tolist()], dtype=np.int64
-    )
+    keys, index = np.unique(modes, return_inverse=True)
+    of_key = [record.modes[key].subsystem_id or 0 if key else 0 for key in keys.tolist()]
+    of_mode, series = np.array(of_key, dtype=np.int64)[index], calendar(record)
     own = record.reported.subsystems[relevant]
     return {
         "rule": record.rule,
@@ -37,8 +37,8 @@ def of_system(record: ClockedRecord) -> dict[str, Any]:
         "units": len(record.units),
         "phase_ends": record.ends,
         "phases": _spans(record),
-        "calendar": calendar(record),
-        "pace": pace(record),
+        "calendar": series,
+        "pace": pace(record, series),
         "by_mode": _pareto(modes),
         "by_subsystem": _pareto(np.where(own > 0, own, of_mode)),
         "relevant": int(relevant.sum()),
@@ -54,17 +54,18 @@ def of_requirement(record: ClockedRecord, requirement: Requirement, programme: P
         without = record.programme(requirement, ~record.reported.unscored).current_period()
         if without.start == period.start and len(without.failures) < len(period.failures):
             backlog = asdict(demonstrated(tally(without), confidence))
+    unfixed, counts = np.unique(period.failures.modes[period.failures.classes == "A"], return_counts=True)
     return {
-        "track": [asdict(point) for point in track(programme, confidence)],
-        "discovery": [asdict(point) for point in discovery(programme)],
-        "gains": [asdict(gain) for gain in mode_gains(period)],
+        "track": [vars(point) for point in track(programme, confidence)],
+        "discovery": [vars(point) for point in discovery(programme)],
+        "gains": [vars(gain) for gain in mode_gains(period)],
         "unscored": unscored,
         "without_unscored": backlog,
         "without_mode": int((programme.failures.modes == 0).sum()),
         "spent": sum(
-            record.modes[mode].classification == ModeClass.BD
-            for mode in period.failures.modes[period.failures.classes == "A"].tolist()
-            if mode
+            count
+            for mode, count in zip(unfixed.tolist(), counts.tolist(), strict=True)
+            if mode and record.modes[mode].classification == ModeClass.BD
         ),
         "not_counted": int((~counted).sum()),
     }
@@ -82,9 +83,9 @@ def calendar(record: ClockedRecord) -> list[tuple[float, float]]:
     return list(zip(moments.tolist(), record.times_at(moments).tolist(), strict=True))
 
 
-def pace(record: ClockedRecord) -> float | None:
+def pace(record: ClockedRecord, series: list[tuple[float, float]] | None = None) -> float | None:
     """Test time a day over the last 30 days of running, or over the whole test if it is younger or idle."""
-    series = calendar(record)
+    series = series or calendar(record)
     if not series or series[-1][0] - series[0][0] < DAY:
         return None
     first, last = series[0][0], series[-1][0]

@@ -1,6 +1,7 @@
 """The plain rows that every figure is worked out from. Nothing downstream knows where they were read."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from django.db import connection, models
 from django.db.models.functions import Cast, Coalesce
 from numpy.typing import NDArray
 
+from fracas.choices import Score, Severity
 from fracas.models import Mode, Phase, Requirement, Revision, System, Unit
 
 Table = NDArray[np.void]
@@ -64,7 +66,7 @@ def live(system_id: int) -> Rows:
         phases=list(system.phases()),
         units=list(system.unit_set.filter(voided=False)),
         modes=system.mode_set.in_bulk(),
-        failures=_fetch(system.failure_set.all(), FAILURES),
+        failures=_failures(system),
         readings=_fetch(system.reading_set.filter(voided=False), READINGS),
         trials=_fetch(system.trial_set.filter(voided=False), TRIALS),
         fixes=_fetch(system.correctiveaction_set.filter(voided=False, no_fix_reason=""), FIXES),
@@ -72,13 +74,45 @@ def live(system_id: int) -> Rows:
     )
 
 
-def _fetch(records: models.QuerySet[Any], kind: np.dtype[np.void]) -> Table:
+def _failures(system: System) -> Table:
+    """Each column costs as much as the next to fetch, so the small ones travel inside the number."""
+    kinds = {
+        "score": Score.values,
+        "severity": ["", *Severity.values],
+        "dated": [False, True],
+        "voided": [False, True],
+    }
+    packed: Any = Cast("number", models.BigIntegerField())
+    for name, values in kinds.items():
+        whens = (models.When(_where(name, value), then=code) for code, value in enumerate(values) if code)
+        packed = packed * len(values) + models.Case(*whens, default=0)
+    unused = ("meter", "since_meter") if system.one_shot else ("trial",)
+    names = [name for name in FAILURES.names or () if name not in (*kinds, *unused)]
+    found = _fetch(
+        system.failure_set.all(), np.dtype([(name, FAILURES[name]) for name in names]), number=packed
+    )
+    combinations = np.zeros(len(every := list(product(*kinds.values()))), FAILURES)
+    combinations[list(kinds)], combinations["since_meter"] = every, np.nan
+    found["number"], codes = np.divmod(found["number"], len(every))
+    table = combinations.take(codes)
+    for name in names:
+        table[name] = found[name]
+    return table
+
+
+def _where(name: str, value: object) -> models.Q:
+    return models.Q(occurred_at__isnull=not value) if name == "dated" else models.Q(**{name: value})
+
+
+def _fetch(records: models.QuerySet[Any], kind: np.dtype[np.void], **given: Any) -> Table:
     """Straight from the cursor into the table. Django's conversion of each row costs far more."""
     names, sqlite = kind.names or (), connection.vendor == "sqlite"
     columns: list[Any] = []
     for name in names:
-        if name == "dated":
-            columns.append(models.Q(occurred_at__isnull=False))
+        if name in given:
+            columns.append(given[name])
+        elif name == "dated":
+            columns.append(_where(name, True))
         elif name in TIMES and sqlite:
             columns.append(Cast(name, models.TextField()))  # numpy reads it far quicker than the driver
         elif name in TIMES:
@@ -86,8 +120,6 @@ def _fetch(records: models.QuerySet[Any], kind: np.dtype[np.void]) -> Table:
             columns.append(models.Func(name, template=epoch, output_field=models.FloatField()))
         elif name in ("trial", "mode", "subsystem"):
             columns.append(Coalesce(name, 0, output_field=models.BigIntegerField()))
-        elif name == "voided":
-            columns.append(Cast(name, models.IntegerField()))  # as a boolean, the driver converts each one
         else:
             columns.append(name)
     read = np.dtype([(name, "M8[us]" if sqlite and name in TIMES else kind[name]) for name in names])

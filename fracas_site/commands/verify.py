@@ -59,9 +59,8 @@ def _tell(name: str, finding: "Finding") -> bool:
         issue = f"issued by {inputs.issued_by} at {inputs.issued_at}" if inputs.issued_at else "a draft"
         print(f"  Cut-off {inputs.cut_off}; {issue}; version {inputs.product_version}")
     if not finding.problems:
-        print(
-            f"  {finding.files} files are intact; version {__version__} gives the same {finding.figures:,} figures."
-        )
+        print(f"  Files intact: {finding.files}")
+        print(f"  Figures that version {__version__} recomputes the same: {finding.figures:,}")
     for problem in finding.problems[:MOST_PROBLEMS]:
         print(f"  {problem}")
     if more := len(finding.problems[MOST_PROBLEMS:]):

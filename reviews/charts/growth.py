@@ -43,8 +43,8 @@ def plan_against_actual(
         actual_x = _actual_dates(findings["calendar"])
 
     track = (judgement.assessment.details or {}).get("track", []) if judgement else []
-    for point, x in zip(track, actual_x([point["time"] for point in track]), strict=True):
-        point["x"] = x
+    xs = actual_x([point["time"] for point in track])
+    track = [point | {"x": x} for point, x in zip(track, xs, strict=True)]
     periods = [
         [point for point in track if point["period"] == n]
         for n in sorted({point["period"] for point in track})

@@ -30,7 +30,7 @@ def pareto(counts: list[tuple[str, int]], total: int, description: str) -> Spec:
                 "field": "count",
                 "type": "quantitative",
                 "title": _("Failures, and running share"),
-                "axis": {"tickMinStep": 1, "tickCount": 5},
+                "axis": {"tickMinStep": 1, "tickCount": min(5, counts[0][1])},
                 "scale": {"domain": [0, 1.15 * counts[0][1]]},
             },
         },

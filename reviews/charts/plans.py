@@ -140,7 +140,8 @@ def schedule(plan: Plan, calendar: list[list[float]]) -> Spec | None:
         Line(_("Planned"), parts.BLUE, parts.DASHED, [_points(months_as_dates(plan, months), test_times)]),
         Line(_("Actual"), parts.ORANGE, parts.SOLID, [[(1000 * moment, time) for moment, time in calendar]]),
     ]
-    y = parts.axis(_("Test time (%(unit)s)") % {"unit": plan.system.symbol})
+    timed = _("Test time (%(unit)s)") % {"unit": plan.system.symbol}
+    y = parts.axis(_("Trials") if plan.system.one_shot else timed)
     return parts.chart(parts.lines(series), parts.DATES, y, _("Cumulative test time by date."), HEIGHT)
 
 

@@ -56,7 +56,7 @@ class Changes:
             corrected=_level(self._corrected, requirement, self.old),
             run_on=_level(self.now, requirement, self.old),
             present=_level(self.now, requirement),
-            unrescored=_level(self._unrescored, requirement),
+            unrescored=_level(self.unrescored, requirement),
             all_new_counted=_level(self._all_new_counted, requirement),
             new_period=start > 0 and start >= self.figures[requirement]["test_time"],
         )
@@ -76,7 +76,8 @@ class Changes:
         return Restored(until(self.now.tables, self.previous["cut_at"]))
 
     @cached_property
-    def _unrescored(self) -> Restored:
+    def unrescored(self) -> Restored:
+        """The present record, with the last report's failures counted as they were in it."""
         return Restored(_scored(self.now.tables, {row["id"]: was for was, row in self.rescored}, self.before))
 
     @cached_property

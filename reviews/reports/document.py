@@ -12,8 +12,10 @@ from django.utils.translation import gettext as _
 
 from ..charts.parts import Spec
 
-MOST_ROWS = 500  # of a table on paper, and
-LONGEST_CELL = 1000  # characters; the workbook has everything
+# What a reader gets. The workbook has everything.
+MOST_ROWS = 500  # of a table that is printed whole
+FIRST_ROWS = 100  # of a longer one
+LONGEST_CELL = 1000  # characters
 
 # For each tone, the colour of its text and of its ground. They are those of the pages.
 TONES = {
@@ -153,6 +155,10 @@ class Document:
         return dict(_plain(replace(self, front=kept(self.front), sections=sections)))
 
 
+def rows_printed(count: int) -> int:
+    return count if count <= MOST_ROWS else FIRST_ROWS
+
+
 def printable(text: str) -> str:
     """Without the control characters that a word processor's file cannot hold."""
     return _UNPRINTABLE.sub("", text)
@@ -161,10 +167,12 @@ def printable(text: str) -> str:
 def _abridged(table: Table) -> Table:
     shown = [n for n, column in enumerate(table.columns) if column.kind != "extra"]
     body = table.rows[: len(table.rows) - table.total]
-    rows = [[row[n] for n in shown] for row in [*body[:MOST_ROWS], *table.rows[len(body) :]]]
-    notes, more = [table.note], table.more + len(body[MOST_ROWS:])
+    kept = rows_printed(len(body) + table.more)
+    rows = [[row[n] for n in shown] for row in [*body[:kept], *table.rows[len(body) :]]]
+    notes, more = [table.note], table.more + len(body[kept:])
     if more:
-        notes.append(_("%(more)s more rows are in the workbook.") % {"more": f"{more:,}"})
+        message = _("These are the first %(kept)d rows. The workbook has all %(all)s.")
+        notes.append(message % {"kept": kept, "all": f"{kept + more:,}"})
     if any(len(cell.text) > LONGEST_CELL for row in rows for cell in row):
         notes.append(_("Long texts are cut short here, and whole in the workbook."))
         rows = [

@@ -97,14 +97,14 @@ def all_files(inputs: Inputs, progress: Callable[[int, str], None] = lambda *_: 
     progress(35, _("Drawing the charts"))
     for ending, drawn in (("svg", edition.svgs), ("png", edition.pngs)):
         files |= {f"charts/{name}.{ending}": data for name, data in drawn.items()}
-    for share, step, write in [
-        (55, _("Typesetting the PDF"), edition.pdf),
-        (70, _("Writing the DOCX"), edition.docx),
-        (85, _("Writing the workbook"), edition.xlsx),
-        (95, _("Writing the web page"), edition.html),
+    for share, step, form in [
+        (55, _("Typesetting the PDF"), "pdf"),
+        (70, _("Writing the DOCX"), "docx"),
+        (85, _("Writing the workbook"), "xlsx"),
+        (95, _("Writing the web page"), "html"),
     ]:
         progress(share, step)
-        files[f"report.{write.__name__}"] = write()
+        files[f"report.{form}"] = getattr(edition, form)()
     return files
 
 

@@ -8,11 +8,14 @@ from typing import Any
 
 import typst
 
+from fracas.choices import SYMBOLS
+
 from .document import TONES
 from .pictures import FONT_FOLDERS
 
 # A word too long for its place gets unseen points at which to break.
 _LONG_WORD = {"name": re.compile(r"[^\s-]{14}(?=[^\s-]{3})"), "": re.compile(r"[^\s-]{24}(?=[^\s-]{3})")}
+_BEFORE_UNIT = re.compile(rf"(?<=\d) (?=(?:{'|'.join(map(str, SYMBOLS.values()))})\b)")  # which never breaks
 
 
 def pdf(document: dict[str, Any], drawn: dict[str, bytes]) -> bytes:
@@ -33,7 +36,8 @@ def pdf(document: dict[str, Any], drawn: dict[str, bytes]) -> bytes:
 
 def _breakable(value: Any, place: str = "") -> Any:
     if isinstance(value, str):
-        return _LONG_WORD.get(place, _LONG_WORD[""]).sub("\\g<0>\u200b", value)
+        broken = _LONG_WORD.get(place, _LONG_WORD[""]).sub("\\g<0>\u200b", value)
+        return _BEFORE_UNIT.sub("\u00a0", broken)
     if isinstance(value, list):
         return [_breakable(each, place) for each in value]
     if not isinstance(value, dict):

@@ -81,7 +81,11 @@ def with_previous(inputs: Inputs, system: System) -> Inputs:
     """Add the last report that was issued for this cut-off or an earlier one."""
     issued = Report.objects.filter(system=system, cut_off__lte=inputs.cut_off).exclude(issued_at=None)
     for last in issued.order_by("-cut_off", "-issued_at"):
-        earlier = Inputs.load(last.file("inputs.json") or b"")
+        try:
+            earlier = Inputs.load(last.file("inputs.json") or b"")
+        except ReportError as error:
+            message = _("Report %(number)d cannot be read, to compare this one with. %(cause)s")
+            raise ReportError(message % {"number": last.number, "cause": error}) from None
         if earlier.cut_at > inputs.cut_at:
             continue
         record = earlier.record | {name: [] for name in ("alerts", "decisions", "rescorings", "voidings")}

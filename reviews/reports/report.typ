@@ -10,10 +10,10 @@
 #let strong-of(tone) = rgb(tones.at(tone).at(0))
 #let wash-of(tone) = rgb(tones.at(tone).at(1))
 
-// The CJK font lacks or misplaces many accented letters, and sets Greek and some signs full width.
+// The CJK font lacks or misplaces many accented letters.
 #let serif = "Libertinus Serif"
 #set text(
-  font: ((name: serif, covers: regex("[\u{100}-\u{52F}÷×…›]")), "Noto Sans CJK JP", serif, "DejaVu Sans Mono"),
+  font: ((name: serif, covers: regex("[\u{100}-\u{52F}…]")), "Noto Sans CJK JP", serif, "DejaVu Sans Mono"),
   size: 9.5pt,
   fill: ink,
   top-edge: 0.75em,
@@ -22,6 +22,9 @@
 )
 #set par(leading: 0.48em, spacing: 0.95em)
 #set document(title: doc.header)
+
+#let (paper-width, paper-height) = if doc.landscape { (297mm, 210mm) } else { (210mm, 297mm) }
+#let (text-width, text-height) = (paper-width - 38mm, paper-height - 45mm)
 
 #let marking = if doc.marking != "" { align(center, text(8.5pt, weight: "bold", doc.marking)) }
 #let margin-note(..cells) = text(7.5pt, fill: soft, grid(columns: (1fr, auto), column-gutter: 1em, ..cells))
@@ -32,7 +35,7 @@
   header: context {
     set par(spacing: 0.5em)
     marking
-    if counter(page).get().first() > 1 { margin-note(doc.header) }
+    if counter(page).get().first() > 1 { margin-note(doc.header) } else { hide(margin-note("x")) }
   },
   footer: context {
     set par(spacing: 0.6em)
@@ -56,7 +59,7 @@
 )
 #show heading.where(level: 2): it => block(above: 1.5em, below: 0.8em, sticky: true, text(11pt, fill: strong-of(""), it.body))
 
-#let note(body) = if body != "" { block(above: 0.6em, text(7.8pt, fill: soft, body)) }
+#let note(body, ..more) = if body != "" { block(above: 0.6em, ..more, text(7.8pt, fill: soft, body)) }
 #let caption(b) = block(sticky: true, below: 0.6em, text(9pt, weight: "bold", {
   if b.label != "" { text(fill: soft, b.label) + h(0.7em) }
   b.title
@@ -65,7 +68,7 @@
   width: 100%, fill: wash-of(tone), stroke: (left: bar + strong-of(tone)), inset: inset, ..more, body,
 )
 
-#let paragraph(b) = {
+#let paragraph(b, leads: false) = {
   let body = if b.label != "" { strong(b.label) + " " + b.text } else { b.text }
   if b.style == "subheading" { heading(level: 2, b.text) }
   else if b.style == "note" { note(b.text) }
@@ -76,7 +79,7 @@
       block(below: 0.6em, text(8pt, weight: "bold", fill: navy, tracking: 0.04em, b.label))
       text(10.5pt, b.text)
     })
-  } else { par(body) }
+  } else { block(sticky: leads, par(body)) }
 }
 
 #let banner(b) = barred(b.tone, bar: 5pt, inset: (x: 13pt, y: 10pt), breakable: false, sticky: true, {
@@ -102,49 +105,70 @@
   note(b.note)
 })
 
-#let tabular(b) = {
-  let kinds = b.columns.map(column => column.kind)
-  let longest(n) = calc.max(0, ..b.rows.map(row => row.at(n).text.len()))
-  // A long name shares what is left with the prose; nothing else in the body is allowed to wrap.
-  let widths = kinds.enumerate().map(((n, kind)) => {
-    if kind == "prose" { 2fr } else if kind == "name" and longest(n) > 40 { 1.5fr } else { auto }
+#let (cell-size, cell-inset) = (8.2pt, 4.5pt)
+#let gap-before(b, n) = if n > 0 and b.columns.at(n - 1).kind == "number" and b.columns.at(n).kind != "number" { 6pt } else { 0pt }
+#let column-heading(title) = text(7.5pt, weight: "bold", fill: navy, title)
+
+// Where everything fits on one line, the columns share what is spare. Otherwise headings wrap first, then
+// prose and long names; figures and dates wrap last. They are shares, since page one may be set wider.
+#let column-widths(b) = {
+  let room = text-width.pt()
+  let sized = b.columns.enumerate().map(((n, column)) => {
+    let width(body) = (measure(body).width + 2 * cell-inset + gap-before(b, n)).pt() + 1.5
+    let longest = b.rows.map(row => row.at(n)).sorted(key: each => -each.text.len())
+    let body = calc.max(0, ..longest.slice(0, calc.min(12, longest.len())).map(each => {
+      let bold = b.total or each.tone != ""
+      calc.min(2 * room, width(text(cell-size, weight: if bold { "bold" } else { "regular" }, each.text)))
+    }))
+    let title = width(column-heading(column.title))
+    let wrapped = calc.max(title * 0.64, ..column.title.split(" ").map(word => width(column-heading(word))))
+    let most = if column.kind == "prose" { 90 } else if column.kind == "name" { 70 } else { room }
+    (full: calc.max(body, title), least: calc.max(calc.min(body, most), wrapped), body: body)
   })
-  let cell(each) = if each.tone == "" { each.text } else { text(weight: "bold", fill: strong-of(each.tone), each.text) }
-  let heading(n, column) = context {
-    // A heading wraps, so that it does not make a column of short figures wide.
-    let body = text(7.5pt, weight: "bold", fill: navy, column.title)
-    if widths.at(n) != auto or kinds.len() < 6 { return body }
-    let widest = b.rows.map(row => row.at(n).text).sorted(key: str.len).at(-1, default: "")
-    let words = column.title.split(" ").map(word => measure(text(7.5pt, weight: "bold", word)).width)
-    let whole = measure(body).width
-    let needed = calc.max(measure(widest).width, ..words, if whole > 50pt { whole * 0.62 } else { 0pt })
-    box(width: calc.min(needed, whole) + 0.5pt, body)
-  }
-  let last = b.rows.len()
-  block(above: 1.4em, below: 1.3em, breakable: last > 9 or range(kinds.len()).any(n => longest(n) > 300), {
-    caption(b)
-    set text(8.2pt)
-    set par(leading: 0.4em)
-    show table.cell: it => if b.total and it.y == last { strong(it) } else { it }
-    block(above: 0pt, below: 0pt, sticky: b.note != "" and last <= 9, table(
-      columns: widths,
-      align: (x, y) => (if kinds.at(x) == "number" { right } else { left }) + (if y == 0 { bottom } else { top }),
-      inset: (x: 4.5pt, y: 3.8pt),
-      stroke: (x, y) => (bottom: if y == 0 or (b.total and y == last - 1) { 0.6pt + navy } else { hair }),
-      fill: (x, y) => if y == 0 { rgb("eef2f7") },
-      table.header(..b.columns.enumerate().map(((n, column)) => heading(n, column))),
-      ..b.rows.map(row => {
-        // A row stays whole unless it is a long one.
-        let long = row.any(each => each.text.len() > 300 or each.text.matches("\n").len() > 8)
-        row.map(each => if long { cell(each) } else { table.cell(breakable: false, cell(each)) })
-      }).flatten(),
-    ))
-    note(b.note)
+  let spare = room - sized.map(each => each.full).sum()
+  if spare >= 0 { return sized.map(each => (each.full + spare / sized.len()) * 1fr) }
+  let left = calc.max(0, room - sized.map(each => each.least).sum())
+  let wants = sized.map(each => calc.max(0, each.body - each.least))
+  let given = calc.min(left, wants.sum())
+  let shares = wants.map(want => if given < wants.sum() { calc.min(want, room / 2) } else { want })
+  sized.zip(shares).map(((each, share)) => {
+    (each.least + given * share / calc.max(shares.sum(), 1e-6) + (left - given) / sized.len()) * 1fr
   })
 }
 
-#let writers = (paragraph: paragraph, table: tabular, chart: chart, banner: banner, tiles: tiles)
-#let written(blocks) = for b in blocks { writers.at(b.kind)(b) }
+#let tabular(b) = context {
+  let last = b.rows.len()
+  let long(row) = row.any(each => each.text.len() > 300 or each.text.matches("\n").len() > 8)
+  let short = last <= 9 and not b.rows.any(long)
+  let cell(each) = if each.tone == "" { each.text } else { text(weight: "bold", fill: strong-of(each.tone), each.text) }
+  block(above: 1.4em, below: 1.3em, breakable: not short, {
+    caption(b)
+    if last > 25 { note(b.note, below: 0.7em, sticky: true) } // or it would be pages away
+    set par(leading: 0.4em)
+    set text(cell-size)
+    block(above: 0pt, below: 0pt, table(
+      columns: column-widths(b),
+      align: (x, y) => (if b.columns.at(x).kind == "number" { right } else { left }) + (if y == 0 { bottom } else { top }),
+      inset: (x, y) => (left: cell-inset + gap-before(b, x), right: cell-inset, y: 3.8pt),
+      stroke: (x, y) => (bottom: if y == 0 or (b.total and y == last - 1) { 0.6pt + navy } else { hair }),
+      fill: (x, y) => if y == 0 { rgb("eef2f7") },
+      table.header(..b.columns.map(column => column-heading(column.title))),
+      ..b.rows.enumerate().map(((n, row)) => {
+        let breakable = long(row)
+        row.map(each => table.cell(breakable: breakable, if b.total and n + 1 == last { strong(cell(each)) } else { cell(each) }))
+      }).flatten(),
+    ))
+    if last <= 25 { note(b.note) }
+  })
+}
+
+#let writers = (table: tabular, chart: chart, banner: banner, tiles: tiles)
+#let written(blocks) = for (n, b) in blocks.enumerate() {
+  // What opens a part stays with the table or chart that it introduces.
+  let opens = n == 0 or blocks.at(n - 1).at("style", default: "") == "subheading"
+  let introduces = blocks.at(n + 1, default: (kind: "")).kind in ("table", "chart")
+  if b.kind == "paragraph" { paragraph(b, leads: opens and introduces) } else { writers.at(b.kind)(b) }
+}
 
 #let front = {
   block(below: 7pt, text(10pt, weight: "bold", fill: strong-of(""), doc.kicker))
@@ -155,8 +179,7 @@
 
 // Page one must stand alone: where it would run over, it is set wider and scaled down to fit.
 #context {
-  let (width, height) = if doc.landscape { (297mm, 210mm) } else { (210mm, 297mm) }
-  let (width, height) = (width - 38mm, height - 45mm)
+  let (width, height) = (text-width, text-height)
   let fits(factor) = measure(block(width: width / factor, front)).height * factor <= height
   let factor = (1, 0.94, 0.88, 0.82, 0.76, 0.7, 0.62).find(fits)
   if factor == none or factor == 1 { front } else {
@@ -167,6 +190,7 @@
 #if doc.sections.len() > 0 {
   pagebreak()
   show outline.entry: set block(above: 0.62em)
+  show outline.entry: it => link(it.element.location(), it.indented(box(width: 1.3em, it.prefix()), it.inner()))
   outline(title: doc.words.contents, depth: 1)
   for section in doc.sections {
     heading(section.title)

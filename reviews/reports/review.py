@@ -16,7 +16,7 @@ from growth.methods.grouped import crow_amsaa_grouped
 from growth.recompute import assess
 from planning.choices import SHORTFALLS
 from planning.deciding import Choices
-from planning.judging import Yardstick, judgement_of, potential_warning
+from planning.judging import Yardstick, judgement_of, potential_warning, situation_of
 from planning.methods import alternatives
 
 from .. import cautions, comparison, courses
@@ -81,9 +81,24 @@ class Case:
         return at is not None and at > datetime.fromisoformat(self.review.inputs.cut_at)
 
     @cached_property
+    def unrescored_verdict(self) -> str | None:
+        """The verdict had nothing been rescored since the last report."""
+        if not (self.review.changes and self.split):
+            return None
+        restored = self.review.changes.unrescored
+        requirement = restored.requirements[self.requirement.pk]
+        yardstick = Yardstick(restored.baselines(requirement), self.review.inputs.extension_limit)
+        return situation_of(restored.record, requirement, yardstick)[0].verdict.verdict
+
+    @property
+    def unlikely(self) -> bool:
+        """On track, in that no shortfall is proven, and yet more likely than not to miss the target."""
+        return self.judgement.verdict == "on_track" and self.forecast.get("chance", 1) < 0.5
+
+    @cached_property
     def courses(self) -> dict[str, list[courses.Row]]:
-        """The alternatives, where there is a shortfall to mend."""
-        if self.judgement.verdict not in SHORTFALLS:
+        """The alternatives, where there is a shortfall to mend or one is likely."""
+        if self.judgement.verdict not in SHORTFALLS and not self.unlikely:
             return {}
         found, confidence = courses.courses(self.choices), self.requirement.confidence
         if alternatives.may_demonstrate(self.situation):
@@ -138,5 +153,5 @@ class Case:
                 group: [{"end": row.end, "mtbf": row.mtbf, "chance": row.chance} for row in rows]
                 for group, rows in self.courses.items()
             },
-            "change": self.split and asdict(self.split),
+            "change": self.split and asdict(self.split) | {"unrescored_verdict": self.unrescored_verdict},
         }

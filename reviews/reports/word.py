@@ -3,6 +3,7 @@
 import io
 from datetime import datetime
 from typing import Any
+from unicodedata import east_asian_width
 
 import docx
 from docx.enum.section import WD_ORIENT
@@ -17,14 +18,14 @@ from .document import TONES
 INK, NAVY, SOFT, HAIR, BLUE = "1B2430", "15263C", "535F6E", "C9D1DB", TONES[""][0]
 MARGIN = 19  # mm
 STYLES = {  # size, bold, colour, space before and after
-    "Normal": (10, False, INK, 0, 6),
+    "Normal": (9.5, False, INK, 0, 6),
     "Title": (24, True, NAVY, 0, 2),
     "Heading 1": (14, True, NAVY, 18, 6),
     "Heading 2": (11.5, True, BLUE, 12, 4),
     "Caption": (9.5, True, INK, 10, 3),
     "Header": (8, False, SOFT, 0, 0),
     "Footer": (8, False, SOFT, 0, 0),
-    "Quote": (10, False, INK, 0, 6),
+    "Quote": (9.5, False, INK, 0, 6),
     "Kicker": (10.5, True, BLUE, 0, 0),
     "Marking": (9, True, INK, 0, 0),
     "Note": (8, False, SOFT, 3, 8),
@@ -42,6 +43,11 @@ def word(document: dict[str, Any], pictures: dict[str, bytes]) -> bytes:
     writer.say(document["title"], "Title")
     writer.say(document["byline"], "Note")
     writer.write(document["front"])
+    if document["sections"]:  # the gap after a full first page would make an empty second one
+        gap = writer.file.paragraphs[-1]._p
+        gap.getparent().remove(gap)
+    for picture in writer.file.inline_shapes:  # leaves room for a long decision
+        picture.width, picture.height = int(0.9 * picture.width), int(0.9 * picture.height)
     for number, section in enumerate(document["sections"], 1):
         heading = writer.say(f"{number}  {section['title']}", "Heading 1")
         heading.paragraph_format.page_break_before = number == 1
@@ -73,7 +79,7 @@ class _Writer:
         style.font.color.rgb = RGBColor.from_string(colour)
         fonts = style.element.get_or_add_rPr().get_or_add_rFonts()
         fonts.attrib.clear()  # the template's theme fonts would win
-        for script, font in {"ascii": "Calibri", "hAnsi": "Calibri", "eastAsia": "Malgun Gothic"}.items():
+        for script, font in {"ascii": "Arial", "hAnsi": "Arial", "eastAsia": "Malgun Gothic"}.items():
             fonts.set(qn(f"w:{script}"), font)
         look = style.paragraph_format
         look.space_before, look.space_after, look.line_spacing = Pt(before), Pt(after), 1.0
@@ -157,12 +163,16 @@ class _Writer:
             Pt(0),
         )
         picture = holder.add_run().add_picture(io.BytesIO(self.pictures[block["name"]]), width=Mm(self.width))
+        picture._inline.attrib.update(dict.fromkeys(("distL", "distR"), "0"))
         picture._inline.docPr.set("descr", block["spec"]["description"])
         self.say(block["note"], "Note")
 
     def _table(self, block: dict[str, Any]) -> None:
         self.say(f"{block['label']}  {block['title']}".strip(), "Caption")
-        table, rows = self._grid(_widths(block, self.width), ("bottom", "insideH")), block["rows"]
+        rows, note = block["rows"], block["note"]
+        if note and len(rows) > 25:  # or it would be pages away
+            self.say(note, "Note").paragraph_format.keep_with_next, note = True, ""
+        table = self._grid(_widths(block, self.width), ("bottom", "insideH"))
         styles = ["Table Number" if each["kind"] == "number" else "Table Text" for each in block["columns"]]
         head = _row(table)
         head._tr.trPr.append(_element("tblHeader"))
@@ -175,10 +185,10 @@ class _Writer:
                 paragraph = self.say(each["text"], style, cell, tone=each["tone"])
                 if block["total"] and row is rows[-1]:
                     paragraph.runs[0].bold = True
-                if len(rows) < 10 and (block["note"] or row is not rows[-1]):  # a short table stays whole
+                if len(rows) < 10 and (note or row is not rows[-1]):  # a short table stays whole
                     paragraph.paragraph_format.keep_with_next = True
-        if block["note"]:
-            self.say(block["note"], "Note")
+        if note:
+            self.say(note, "Note")
         else:
             self._gap()
 
@@ -220,13 +230,21 @@ def _element(name: str, **attributes: str) -> Any:
 
 
 def _widths(table: dict[str, Any], whole: float) -> list[float]:
-    """In mm, from the longest text of each column. Prose shares what the others leave."""
-    needed, prose = [], [n for n, column in enumerate(table["columns"]) if column["kind"] == "prose"]
+    """In mm, judged from the texts. Figures, dates and a heading's words get their room first."""
+
+    def needs(texts: list[str], letter: float) -> float:
+        wide = (sum(1 + (east_asian_width(each) == "W") for each in text[:80]) for text in texts)
+        return 3.2 + letter * max(wide, default=0)
+
+    least, wanted = [], []
     for n, column in enumerate(table["columns"]):
-        texts = [*column["title"].split(), *(row[n]["text"] for row in table["rows"])]
-        longest = max(len(column["title"]) * 0.5, *(len(text.encode("cp949", "replace")) for text in texts))
-        needed.append(35.0 if n in prose else 3.5 + 1.5 * min(longest, 30))
-    spare = whole - sum(needed)
-    if spare > 0 and prose:
-        return [width + (n in prose) * spare / len(prose) for n, width in enumerate(needed)]
-    return [width * whole / sum(needed) for width in needed]
+        wraps = column["kind"] in ("prose", "name")
+        body = needs([row[n]["text"] for row in table["rows"]], 1.45 if wraps else 1.6)
+        least.append(max(min(body, 24) if wraps else body, needs(column["title"].split(), 1.7)))
+        wanted.append(max(0.0, body - least[-1]))
+    spare = whole - sum(least)
+    if spare < 0:
+        return [width * whole / sum(least) for width in least]
+    share = min(1.0, spare / (sum(wanted) or 1))
+    even = (spare - share * sum(wanted)) / len(least)
+    return [width + share * more + even for width, more in zip(least, wanted, strict=True)]

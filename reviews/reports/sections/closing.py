@@ -10,7 +10,7 @@ from planning.methods.outlook import RUNS
 
 from .. import cells
 from ..cells import NOTHING, Measures
-from ..document import MOST_ROWS, Block, Cell, Column, Paragraph, Table
+from ..document import Block, Cell, Column, Paragraph, Table, rows_printed
 from ..review import Review
 
 
@@ -31,8 +31,8 @@ def methods(review: Review) -> list[Block]:
             "Where some fixes go in and others wait, it is the Crow Extended estimate, with Crow's bounds."
         ),
         "constant_rate": _(
-            "Where the design stays the same, or no curve can be fitted, it is test time divided by failures, "
-            "with chi-squared bounds."
+            "Where the design stays the same, or no curve can be fitted, it is test time divided by "
+            "failures, with chi-squared bounds."
         ),
         "crow_discrete": _(
             "Where fixes go in between trials, it is the end of the discrete Crow-AMSAA curve, with "
@@ -58,21 +58,22 @@ def methods(review: Review) -> list[Block]:
             [_("uses the latest period alone."), *(said for name, said in estimates.items() if name in used)]
         ),
         _("The projection"): _(
-            "is by Crow Extended. It takes from each delayed mode the share that its fix is assumed to remove, "
-            "and adds an allowance for modes not yet seen. It is a forecast, which a test must still show."
+            "is by Crow Extended. It takes from each delayed mode the share that its fix is assumed to "
+            "remove, and adds an allowance for modes not yet seen. It is a forecast, which a test must still "
+            "show."
         ),
         _("The verdict."): _(
             "Until the last period, failures are set against those that the plan expects by a cumulative sum "
             "(CUSUM), which alarms only at a shortfall that chance does not explain. In the last period, the "
-            "question is whether the target can still be met by the planned end. Behind means that the plan's "
-            "margin should absorb the shortfall; Extend, that more testing within the limit can mend it; "
-            "Redesign, that it is unlikely to. The limit is the baselined end plus %(limit)s."
+            "question is whether the target can still be met by the planned end. Behind means that the "
+            "plan's margin should absorb the shortfall; Extend, that more testing within the limit can mend "
+            "it; Redesign, that it is unlikely to. The limit is the baselined end plus %(limit)s."
         )
         % {"limit": figures.percent(review.inputs.extension_limit)},
         _("The chance"): _(
-            "of meeting the target is the share of %(runs)s simulated continuations of the test that meet it. "
-            "They allow for the uncertainty of the estimate, and are seeded, so the same record gives the same "
-            "chance. It is exact where a test has a fixed length."
+            "of meeting the target is the share of %(runs)s simulated continuations of the test that meet "
+            "it. They allow for the uncertainty of the estimate, and are seeded, so the same record gives "
+            "the same chance. It is exact where a test has a fixed length."
         )
         % {"runs": f"{RUNS:,}"},
     }
@@ -104,7 +105,7 @@ def _failures(review: Review, whole: bool) -> Table:
         *(Column(title, "extra") for title in (_("Phase"), _("Subsystem"), _("Charged to"))),
     ]
     rows = []
-    for row in failures if whole else failures[:MOST_ROWS]:
+    for row in failures if whole else failures[: rows_printed(len(failures))]:
         time, phase = placed.get(row["id"], (None, -1))
         meter = write.amount(row["meter"], figures.exact)
         if row["since_meter"] is not None:
@@ -156,7 +157,7 @@ def _trials(review: Review, whole: bool) -> Table:
             cells.count(counted[row["id"]]),
             cells.count(failed[row["id"]] - counted[row["id"]]),
         ]
-        for row in (trials if whole else trials[:MOST_ROWS])
+        for row in (trials if whole else trials[: rows_printed(len(trials))])
     ]
     note = _("Latest first. A trial whose failure is voided or not relevant is no test.")
     return Table(_("Trials logged"), columns, rows, note, more=len(trials) - len(rows))

@@ -18,6 +18,23 @@ def for_each(review: Review, write: Callable[[Case], list[Block]]) -> list[Block
     return blocks
 
 
+def run_together(blocks: list[Block]) -> list[Block]:
+    """Plain sentences that follow one another, as one paragraph."""
+    joined: list[Block] = []
+    for block in blocks:
+        last = joined[-1] if joined else None
+        plain = [
+            each.text
+            for each in (last, block)
+            if isinstance(each, Paragraph) and each == Paragraph(each.text)
+        ]
+        if len(plain) == 2:
+            joined[-1] = Paragraph(" ".join(plain))
+        else:
+            joined.append(block)
+    return joined
+
+
 def titled(title: str, case: Case) -> str:
     return f"{title}: {case.requirement.name}" if case.review.cases[1:] else title
 

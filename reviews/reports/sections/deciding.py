@@ -10,19 +10,19 @@ from .. import cells
 from ..cells import Measures
 from ..document import Block, Cell, Column, Paragraph, Table
 from ..review import Case, Review
-from .common import titled
+from .common import run_together, titled
 
 
 def deciding(review: Review) -> list[Block]:
     write = Measures(review.system)
     alternatives: list[Block] = [_alternatives(case, write) for case in review.cases if case.courses]
     none = Paragraph(_("No verdict is a shortfall, so no alternatives are set out."))
-    return [_alerts(review, write), *(alternatives or [none]), _decisions(review, write)]
+    return run_together([_alerts(review, write), *(alternatives or [none]), _decisions(review, write)])
 
 
 def _alerts(review: Review, write: Measures) -> Block:
-    rows = []
-    for alert in sorted(review.tables["alerts"][::-1], key=lambda row: row["state"] == AlertState.RESOLVED):
+    rows, newest_first = [], review.tables["alerts"][::-1]
+    for alert in sorted(newest_first, key=lambda row: row["state"] == AlertState.RESOLVED):
         if alert["state"] == AlertState.RESOLVED and alert["kind"] in BY_THE_CLOCK:
             continue
         kind = Verdict(alert["verdict"]) if alert["verdict"] else AlertKind(alert["kind"])

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from fracas import figures
@@ -87,8 +88,7 @@ def fixes(review: Review) -> list[Block]:
         key=lambda action: (action.due_on is None, action.due_on),
     )
     late = [(review.cut_off - action.due_on).days if action.due_on else 0 for action in waiting]
-    summary = _("%(all)d in all: %(states)s. Still open: %(open)d, of which overdue: %(late)d.") % {
-        "all": len(actions),
+    summary = _("%(states)s. Not yet verified: %(open)d, of which overdue: %(late)d.") % {
         "states": ", ".join(f"{states[each]} {each.label.lower()}" for each in ActionState if states[each]),
         "open": len(waiting),
         "late": sum(days > 0 for days in late),
@@ -123,6 +123,15 @@ def _checks(review: Review, actions: list[CorrectiveAction]) -> list[Block]:
     checks, write = review.findings["fix_checks"], Measures(review.system)
     if not checks:
         return [Paragraph(_("No fix had been installed by the cut-off, so none can be checked."))]
+    # Of a failure with no date, no one can say whether it came before its fix or after.
+    undated = np.isnan(review.record.reported.moments) & review.record.reported.relevant
+    blind = [fix.action for fix in review.record.fixes if fix.installed and undated[fix.failures].any()]
+    message = _(
+        "Installed fixes that cannot be checked, since failures of their modes have no dates: %(count)d."
+    )
+    unchecked: list[Block] = [Paragraph(message % {"count": len(blind)})] * bool(blind)
+    if len(blind) == len(checks):
+        return unchecked
     level = {"level": figures.percent(review.record.requirements[0].confidence)}
     columns = [
         Column(_("Fix"), "prose"),
@@ -132,7 +141,7 @@ def _checks(review: Review, actions: list[CorrectiveAction]) -> list[Block]:
     ]
     rows, weaker = [], []
     for action in actions:
-        if check := checks.get(str(action.pk)):
+        if action.pk not in blind and (check := checks.get(str(action.pk))):
             assumed = action.mode.effectiveness
             if None not in (assumed, check["at_most"]) and check["at_most"] < assumed:
                 weaker.append(f"CA-{action.number}")
@@ -154,7 +163,7 @@ def _checks(review: Review, actions: list[CorrectiveAction]) -> list[Block]:
     if weaker:
         message = _("The data show these fixes to be less effective than assumed: %(fixes)s.")
         blocks.append(Paragraph(message % {"fixes": ", ".join(weaker)}, "caution"))
-    return [*blocks, _recurrences(review, write)]
+    return [*blocks, *unchecked, _recurrences(review, write)]
 
 
 def _recurrences(review: Review, write: Measures) -> Block:

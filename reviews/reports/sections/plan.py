@@ -12,10 +12,11 @@ from planning import curves
 from planning.models import Plan
 
 from .. import cells
-from ..cells import NOTHING, Measures, phrase
+from ..cells import Measures, phrase
 from ..document import Block, Cell, Chart, Column, Paragraph, Table
 from ..review import Case, Review
 from .common import facts, for_each, named, titled
+from .standing import operational_chance
 
 
 def plans(review: Review) -> list[Block]:
@@ -142,13 +143,13 @@ def operational_tests(review: Review) -> list[Block]:
 
 def _operational_test(case: Case) -> list[Block]:
     plan, write = case.plan, Measures(case.requirement.system)
-    chance, blocks = case.forecast.get("operational_chance"), list[Block]()
-    if chance is not None:
-        message = _("On the evidence so far, the chance of passing the operational test is %(chance)s.")
-        blocks.append(Paragraph(message % {"chance": figures.chance(chance)}))
     test = plan and plan.operating_characteristic
     if not (plan and test):
-        return [*blocks, Paragraph(_("No baselined plan sets out an operational test."))]
+        return [
+            Paragraph(
+                " ".join([_("No baselined plan sets out an operational test."), *operational_chance(case)])
+            )
+        ]
     message = _(
         "To show %(target)s with %(level)s confidence in %(length)s, the failures allowed are %(allowed)d. "
         "The plan assumes that operational conditions cost %(lost)s of the time between failures."
@@ -173,7 +174,7 @@ def _operational_test(case: Case) -> list[Block]:
     rows = [
         [
             Cell(name),
-            write.level(level) if level else NOTHING,
+            write.level(level),
             *(cells.chance(float(test.passing(level, degraded=lost))) for lost in (True, False)),
         ]
         for name, level in levels.items()
@@ -181,8 +182,7 @@ def _operational_test(case: Case) -> list[Block]:
     ]
     note = _("The chance of passing, by the true level in development. It is exact for a constant rate.")
     return [
-        Paragraph(message % said),
-        *blocks,
+        Paragraph(" ".join([message % said, *operational_chance(case)])),
         Chart(
             named("operating-characteristic", case),
             titled(_("Operating characteristic"), case),

@@ -21,18 +21,16 @@ def scoring(review: Review) -> list[Block]:
     excluded = [row for row in failures if row["score"] == Score.NOT_RELEVANT or row["voided"]]
     rescorings = sorted(review.tables["rescorings"], key=lambda row: row["at"], reverse=True)
     counts = {
-        "all": len(failures),
-        "relevant": len(failures) - len(unscored) - len(excluded),
-        "unscored": len(unscored),
-        "out": sum(not row["voided"] for row in excluded),
-        "voided": sum(row["voided"] for row in excluded),
-        "rescored": len({row["failure"] for row in rescorings}),
+        _("Reported"): len(failures),
+        _("Scored relevant"): len(failures) - len(unscored) - len(excluded),
+        _("Not yet scored"): len(unscored),
+        _("Scored not relevant"): sum(not row["voided"] for row in excluded),
+        _("Voided"): sum(row["voided"] for row in excluded),
+        _("Ever rescored"): len({row["failure"] for row in rescorings}),
     }
-    summary = _(
-        "Failures reported: %(all)s. Scored relevant: %(relevant)s. Not yet scored: %(unscored)s. Scored not "
-        "relevant: %(out)s. Voided as entered by mistake: %(voided)s. Rescored at some time: %(rescored)s."
-    )
-    blocks: list[Block] = [Paragraph(summary % {name: f"{count:,}" for name, count in counts.items()})]
+    blocks: list[Block] = [
+        Table(_("Failures by score"), list(map(Column, counts)), [list(map(cells.count, counts.values()))])
+    ]
     blocks += [said for case in review.cases if (said := _backlog(case, write))]
     which = [Column(_("Failure"), "whole"), Column(_("Date"), "whole")]
     happened = Column(_("What happened"), "prose")

@@ -1,6 +1,7 @@
 """Page one, which must stand alone, and where each requirement stands."""
 
 import hashlib
+import math
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -32,6 +33,8 @@ def byline(review: Review) -> str:
     said = {"date": inputs.cut_off, "known": day(inputs.known_at).text}
     if inputs.known == Known.THEN:
         shown = _("Testing to %(date)s, as the record stood that day") % said
+    elif said["known"] == said["date"]:
+        shown = _("Testing to %(date)s, as known that day") % said
     else:
         shown = _("Testing to %(date)s, as known on %(known)s") % said
     issue = status(inputs)
@@ -49,10 +52,15 @@ def page_one(review: Review) -> list[Block]:
         found[CAUTIONS_ON_PAGE_ONE:] = [_("More cautions follow under The requirements.")]
     if found:
         blocks.append(Paragraph(" ".join(found), "caution", _("Bear in mind.")))
+    blocks += map(Paragraph, operational_chance(primary))
     for case in others[:OTHERS_ON_PAGE_ONE]:
         said = {"name": case.requirement, "target": case.requirement.target}
         label = _("%(name)s, target %(target)s") % said + f": {case.judgement.get_verdict_display()}."
-        blocks.append(Paragraph(" ".join([case.judgement.sentence, *_recounted(case)]), label=label))
+        blocks.append(
+            Paragraph(
+                " ".join([case.judgement.sentence, *_recounted(case), *operational_chance(case)]), label=label
+            )
+        )
     if more := len(others[OTHERS_ON_PAGE_ONE:]):
         message = _("Further requirements, none of them worse off than these: %(count)d.")
         blocks.append(Paragraph(message % {"count": more}, "note"))
@@ -60,8 +68,9 @@ def page_one(review: Review) -> list[Block]:
     return [*blocks, Paragraph(asked, "decision", _("Decision asked of the board"))]
 
 
-def _rank(case: Case) -> int:
-    return Verdict.values.index(case.judgement.verdict)
+def _rank(case: Case) -> tuple[int, bool]:
+    """Worst first."""
+    return Verdict.values.index(case.judgement.verdict), not case.unlikely
 
 
 def _standing(case: Case) -> list[Block]:
@@ -127,6 +136,8 @@ def _tiles(case: Case) -> list[Tile]:
             "Shown by the test: %(failures)s failures in the latest period of %(run)s.",
             shown["failures"],
         )
+    if shown["method"] not in ("constant_rate", "binomial"):
+        demonstrated = _("The level now, by a growth curve through %(failures)s failures in %(run)s.")
     if shown["mtbf"] is None:
         demonstrated = _("No failure in %(run)s, so there is only a bound.")
     bound = _("At least this, with %(level)s confidence (one-sided, %(method)s).")
@@ -138,6 +149,8 @@ def _tiles(case: Case) -> list[Tile]:
         if case.projection.get("bd_modes", 0) > 1:
             projected = _("None: the model gives no projection from these failures.")
     chance, odds = cells.chance(case.forecast.get("chance")), _("At %(end)s, by simulation.")
+    if case.forecast and case.forecast["end"] <= case.assessment.test_time:
+        odds = _("The planned %(end)s have been run.")
     if case.judgement.verdict == "met":
         chance, odds = Cell(_("Met")), _("The test has shown it.")
     elif not case.forecast:
@@ -145,8 +158,10 @@ def _tiles(case: Case) -> list[Tile]:
     elif result["best_chance"]:
         odds += " " + _("%(best)s at best if extended.")
         said["best"] = figures.chance(result["best_chance"])
-    elif case.forecast["basis"] == "plan":
+    elif case.forecast["basis"] == "plan" and case.forecast["end"] > case.assessment.test_time:
         odds = _("At %(end)s, by simulation, if fixes go on working as planned.")
+    if result["rule"] == "operational_test" and case.forecast and case.judgement.verdict != "met":
+        odds = _("Of passing the fixed-length test that ends at %(end)s.")
     return [
         Tile(label % said, figure, note % said)
         for label, figure, note in [
@@ -160,20 +175,39 @@ def _tiles(case: Case) -> list[Tile]:
     ]
 
 
+def operational_chance(case: Case) -> list[str]:
+    chance = case.forecast.get("operational_chance")
+    if chance is None or case.result["rule"] == "operational_test":
+        return []
+    message = _("On the evidence so far, the chance of passing the operational test is %(chance)s.")
+    return [message % {"chance": figures.chance(chance)}]
+
+
 def _recounted(case: Case) -> list[str]:
     """Growth by recounting belongs on page one."""
     split, write = case.split, Measures(case.requirement.system)
     if split is None or not case.review.inputs.previous:
         return []
-    if (split.present or float("inf")) <= (split.unrescored or float("inf")) * (1 + 1e-9):
-        return []
-    message = _("Rescoring since report %(number)d has raised the demonstrated figure, from %(level)s.")
     said = {"number": case.review.inputs.previous["number"], "level": write.level(split.unrescored).text}
-    return [message % said]
+    found = []
+    if (split.present or math.inf) > (split.unrescored or math.inf) * (1 + 1e-9):
+        found.append(
+            _("Rescoring since report %(number)d has raised the demonstrated figure, from %(level)s.")
+        )
+    if (otherwise := case.unrescored_verdict) and otherwise != case.judgement.verdict:
+        said["verdict"] = Verdict(otherwise).label
+        found.append(
+            _("Had nothing been rescored since report %(number)d, the verdict would be %(verdict)s.")
+        )
+    return [each % said for each in found]
 
 
 def _cautions(case: Case) -> list[str]:
     found = []
+    if case.unlikely:
+        found.append(
+            _("On track means only that no shortfall is proven. Missing the target is the likelier end.")
+        )
     if case.rebaselined_since:
         found.append(_("The plan was replaced after the cut-off, which restarted the shortfall alarm."))
     if left_out := case.review.inputs.undated_left_out:
@@ -210,6 +244,11 @@ def _decision(case: Case) -> str:
         "on_track": _("Note the progress, and let the test go on as planned."),
         "met": _("Accept that the testing reported here meets the target of %(target)s."),
     }[case.judgement.verdict]
+    if case.unlikely:
+        asked = _(
+            "Let the test go on, and consider now what to do should it end short of %(target)s. "
+            "The alternatives are set out in this report."
+        )
     target = case.requirement.target + (f" ({case.requirement})" if case.review.cases[1:] else "")
     return asked % {
         "target": target,
@@ -225,10 +264,13 @@ def basis(review: Review) -> list[Block]:
             "This is the record as it stood at %(cut)s. Nothing entered, scored or corrected after that "
             "moment is in it, even where it concerns earlier testing."
         )
+    elif said["cut"] == said["known"]:
+        shown = _("This report covers all the testing that was on record at %(cut)s, as it was scored then.")
     else:
         shown = _(
             "This report covers testing up to %(cut)s, as it was known at %(known)s. Scores, modes, plans, "
-            "actions and decisions are as they stood at that second moment, with any late entry or correction."
+            "actions and decisions are as they stood at that second moment, with any late entry or "
+            "correction."
         )
     plans = "; ".join(f"{case.plan} ({case.requirement})" for case in review.cases if case.plan)
     issued = inputs.issued_at and f"{inputs.issued_by}, {write.moment(inputs.issued_at)}"

@@ -136,8 +136,8 @@ def _periods(case: Case, write: Measures) -> Table:
 def _tests(case: Case, write: Measures) -> list[Block]:
     if test := case.counted_fit:
         message = _(
-            "The chi-squared statistic is %(statistic).2f on %(freedom)d degrees of freedom, against a critical "
-            "value of %(critical).2f at 10%% significance."
+            "The chi-squared statistic is %(statistic).2f on %(freedom)d degrees of freedom, against a "
+            "critical value of %(critical).2f at 10%% significance."
         ) % {"statistic": test.statistic, "freedom": test.degrees_of_freedom, "critical": test.critical}
         if test.rejected:
             return [Paragraph(message, "caution", _("The curve's fit is rejected."))]
