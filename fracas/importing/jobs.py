@@ -26,8 +26,19 @@ DRAFTS_LAST = timedelta(days=7)
 logger = logging.getLogger(__name__)
 
 
-def receive(member: Member, name: str, content: bytes, choices: Choices, *, store: bool = False) -> Import:
-    """A new import that waits to be checked or, with `store`, to be stored if all is clear."""
+def receive(
+    member: Member,
+    name: str,
+    content: bytes,
+    choices: Choices,
+    *,
+    store: bool = False,
+    unattended: bool = False,
+) -> Import:
+    """A new import that waits to be checked or, with `store`, to be stored if all is clear.
+
+    An `unattended` one is checked as it would be stored without a preview.
+    """
     with _one_at_a_time():
         job = Import.objects.create(
             system=member.system,
@@ -36,6 +47,7 @@ def receive(member: Member, name: str, content: bytes, choices: Choices, *, stor
             size=len(content),
             digest=hashlib.sha256(content).hexdigest(),
             choices=given(choices),
+            preview={"unattended": unattended or store},
             state=ImportState.STORING if store else ImportState.CHECKING,
         )
         ImportFile.objects.create(job=job, content=content)

@@ -16,11 +16,10 @@ from .names import Modes, Subsystems
 from .plan import MOST_EDITS, Plan
 from .trials import plan_trials
 
-# What is true of every file with the same headers. The rest is about one file's rows.
-REMEMBERED = (
-    *("kind", "columns", "time_column", "times", "events", "clock", "calendar", "counts"),
-    *("dates", "decimal", "ignore_life_unit"),
-)
+# What is true of every file with the same headers.
+_MATCHING = ("columns", "time_column", "calendar", "events")
+# What is usually true, so it is taken over only where someone looks at a preview before storing.
+_ANSWERS = ("kind", "times", "clock", "counts", "dates", "decimal", "ignore_life_unit")
 
 
 def given(choices: Choices) -> dict[str, Any]:
@@ -39,9 +38,7 @@ def read(job: Import) -> tuple[Sheet, Choices]:
     layout = hashlib.sha256("\t".join(map(key, headers)).encode()).hexdigest() if any(headers) else ""
     if layout != job.layout:
         job.layout = layout
-        earlier = system.import_set.filter(layout=layout, state=ImportState.DONE).exclude(layout="")
-        last = earlier.values_list("choices", flat=True).first() or {}
-        if known := {name: last[name] for name in REMEMBERED if name in last and name not in job.choices}:
+        if known := _remembered(job):
             job.choices = known | job.choices
             choices = Choices(**job.choices)
             template = gettext_noop(
@@ -56,6 +53,19 @@ def read(job: Import) -> tuple[Sheet, Choices]:
         sheet, choices = Sheet(opened, sheet.table), replace(choices, calendar=True)  # its clock already is
         read_sheet(sheet, choices, system.one_shot, system.zone)
     return sheet, choices
+
+
+def _remembered(job: Import) -> dict[str, Any]:
+    earlier = job.system.import_set.filter(layout=job.layout, state=ImportState.DONE).exclude(layout="")
+    last = earlier.values_list("choices", flat=True).first() or {}
+    if len({each["kind"] for each in (job.choices, last) if "kind" in each}) > 1:
+        return {}
+    names = {*_MATCHING, *(() if job.preview.get("unattended") else _ANSWERS)}
+    if last.get("kind") not in ("failures", "readings"):  # the other kinds have fields of their own
+        names.add("kind")
+    if job.choices.keys() & {"columns", "time_column", "calendar"}:  # a new matching replaces the old
+        names -= {"columns", "time_column", "calendar"}
+    return {name: last[name] for name in (names & last.keys()) - job.choices.keys()}
 
 
 def make_plan(job: Import, member: Member, sheet: Sheet, choices: Choices) -> Plan:

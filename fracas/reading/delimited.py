@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from . import limits
@@ -12,10 +12,10 @@ from .errors import Question, ReadError, gettext_noop, raise_all
 from .numbers import is_number
 from .shifted import about_shifted
 from .tables import HEADER_WITHIN, Row, Table, find_header, known_names, table_of, width
+from .words import unguarded
 
 _SEPARATORS = "\t;,|"  # in a tie the first wins: a comma may be part of a number
 _SAMPLE = 2**18
-_GUARDED = re.compile(r"(?<!')'++[-=+@\t\r]")  # CSV writers put an apostrophe before what would be a formula
 
 
 def read_delimited(text: str, choices: Choices) -> Table:
@@ -38,8 +38,8 @@ def read_delimited(text: str, choices: Choices) -> Table:
         limits.check_size(sum(1 for _ in islice(_records(text, separator), limits.MOST_ROWS + 1)), 0)
 
     rows = list(_rows(text, separator))
-    if "'" in text and _GUARDED.search(text):
-        rows = [(number, [cell[bool(_GUARDED.match(cell)) :] for cell in cells]) for number, cells in rows]
+    if "'" in text:
+        rows = [(number, list(map(unguarded, cells))) for number, cells in rows]
     table = table_of(rows, usual_decimal="point" if separator == "," else None)
     if any(table.headers):
         _check_widths(rows, table)
@@ -61,7 +61,7 @@ def _records(text: str, separator: str, strict: bool = True) -> Iterator[tuple[i
             raise ReadError(template, row=number + 1) from None
 
 
-def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
+def _rows(text: str, separator: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
     for number, raw in _records(text, separator, strict):
         cells = [cell.strip() for cell in raw]
         if "".join(cells).strip(_SEPARATORS) and not cells[0].startswith("```"):
@@ -81,7 +81,7 @@ def _fitness(text: str, separator: str) -> tuple[int, int, bool]:
     return known_names(names), matching, columns > 1
 
 
-def _check_widths(rows: list[Row], table: Table) -> None:
+def _check_widths(rows: Sequence[Row], table: Table) -> None:
     """A separator inside a value shifts the cells after it, and 1,200 would be read as 1."""
     columns = len(find_header(rows)[0])
     template = gettext_noop(

@@ -98,10 +98,12 @@ def find_header(rows: Sequence[Row]) -> tuple[list[str], int]:
     return names, best + 1
 
 
-def table_of(rows: list[Row], sheet: str | None = None, usual_decimal: DecimalMark | None = None) -> Table:
+def table_of(
+    rows: Sequence[Row], sheet: str | None = None, usual_decimal: DecimalMark | None = None
+) -> Table:
     """`rows` leaves out the empty ones."""
     names, start = find_header(rows)
-    notes, body = [], rows[start:]
+    notes, body = [], list(rows[start:])
     if start and not names:
         template = gettext_noop("The table has no header, and is read from row %(row)d.")
         notes += [Message(template, row=number) for number, _ in body[:1]]

@@ -29,6 +29,11 @@ def plain(cell: Cell) -> str:
     return " ".join(unicodedata.normalize("NFKC", cell).split())
 
 
+def unguarded(cell: str) -> str:
+    """Without the apostrophe that a writer puts before text which a spreadsheet would take for a formula."""
+    return cell[1:] if cell.startswith("'") and re.match(r"'+[-=+@\t\r]", cell) else cell
+
+
 def key(cell: Cell) -> str:
     """Letters and digits alone, in lower case: "Failure_No." and "failure no" have one key."""
     return re.sub(r"[\W_]+", "", plain(cell).casefold().replace("#", "no"))

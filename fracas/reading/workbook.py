@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import reduce
 from xml.etree import ElementTree
 
@@ -15,7 +15,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from . import limits
 from .errors import ReadError, gettext_noop
 from .tables import Row
-from .words import Cell
+from .words import Cell, unguarded
 
 _CELL = rb"<(?:\w+:)?c\s"
 _PLACE = rb"(?=[^<>]*?\br=[\"']([A-Za-z]+)(\d+))"
@@ -114,7 +114,9 @@ def _column_number(letters: bytes) -> int:
 def _cell(value: object) -> Cell:
     if isinstance(value, float | int) and not isinstance(value, bool):
         return float(value)
+    if isinstance(value, datetime) and value.year < 9999:  # as a fraction of a day, it is seldom exact
+        return str((value + timedelta(seconds=0.5)).replace(microsecond=0))
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value).total_seconds(), 3), 60)
         return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-    return str(value).strip()
+    return unguarded(str(value).strip())

@@ -37,7 +37,9 @@ def run(arguments: list[str]) -> int:
             for earlier in member.system.import_set.filter(state__in=WRITING):  # finish one that was cut off
                 jobs.work(earlier.pk)
             name = "standard input" if options.file == "-" else Path(options.file).name
-            job = jobs.receive(member, name, content, choices_in(options), store=not options.dry_run)
+            job = jobs.receive(
+                member, name, content, choices_in(options), store=not options.dry_run, unattended=True
+            )
         except ReadError as error:
             raise Refusal(str(error)) from None
         except ValidationError as error:

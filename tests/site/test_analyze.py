@@ -177,3 +177,20 @@ def test_it_reads_standard_input_and_loads_no_django():
         [sys.executable, "-c", script], input=b"Hours\n10\n", capture_output=True, check=True
     )
     assert json.loads(done.stdout)["failures"] == 1
+
+
+def test_grouped_counts(analyze):
+    """Two intervals have a closed form: the first holds the share (t/T)^β of the failures."""
+    log = "T,FC\n100,8\n400,8\n"
+    result = analyze(log, "--json", "--target", "40")
+    assert (result["failures"], result["grouped"], result["termination"]) == (16, 16, "time")
+    assert (result["beta"], result["demonstrated_mtbf"]) == pytest.approx((0.5, 400 / (16 * 0.5)))
+    assert result["verdict"] == "met"
+    assert "approximate for grouped counts" in analyze(log)
+
+
+def test_calendar_time_is_offered_and_can_be_the_clock(analyze):
+    log = "Date,Text\n2024-01-01,a\n2024-01-11,b\n2024-01-31,c\n"
+    assert "--calendar" in analyze(log, status=2)
+    result = analyze(log, "--calendar", "--json")
+    assert (result["failures"], result["test_time"], result["life_unit"]) == (3, 30, "days")

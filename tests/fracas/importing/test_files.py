@@ -6,7 +6,7 @@ import pytest
 
 from ...rig import Rig
 from ..reading.logs import workbook
-from .sheets import asked, live, load, notes, problems, stored
+from .sheets import asked, attempt, live, load, notes, problems, stored
 
 HEADER = ["Unit", "Date", "Hours", "Description"]
 ROWS = [
@@ -175,3 +175,9 @@ def test_a_later_calendar_log_counts_from_the_units_entry(db):
     load(rig, "Date,Asset,Description\n2024-01-01,X,Leak\n2024-01-11,X,Fuse\n")
     assert stored(rig, "Date,Asset,Description\n2024-01-11,X,Fuse\n2024-02-01,X,Belt\n") == {"failure": 1}
     assert live(rig.system.failure_set, "meter") == [0, 10, 31]
+
+
+def test_an_answer_is_remembered_only_where_a_preview_shows_it(rig):
+    load(rig, "times\n10\n30\n", times="gaps")
+    assert attempt(rig, "times\n10\n30\n5\n", store=False).preview["times"] == "gaps"
+    assert asked(rig, "times\n10\n30\n5\n") == ["times"]

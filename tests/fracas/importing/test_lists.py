@@ -66,7 +66,7 @@ def test_trials_with_nothing_to_tell_them_by_are_asked_about(shots, answer, coun
     assert shots.system.trial_set.count() == count
 
 
-MODES = "Modes of the pump\nName,Class,Fix effectiveness (FEF),Root cause,Subsystem\nWear,A,,,\nLeak,BD,0.6,Seal,Pump\n"
+MODES = "Pump\nName,Class,Fix effectiveness (FEF),Root cause,Subsystem\nWear,A,,,\nLeak,BD,0.6,Seal,Pump\n"
 
 
 def test_modes_are_added_or_brought_up_to_date(rig):

@@ -75,7 +75,7 @@ def test_every_field_of_a_report_with_its_history(rig):
     fuel = rig.add(Subsystem, name="Fuel", parent=engine)
     load(
         rig,
-        "Hours,Description,Subsystem,Part,Severity,Relevant?,Charged to,Repair time,Action taken,Mode,Class,FEF\n"
+        "Hours,Description,Subsystem,Part,Severity,Relevant?,Charged to,Repair time,Repair,Mode,Class,FEF\n"
         "10,=Leak,fuel,P-1,SA,yes,HW,1:30,New seal,Seal,B,80%\n"
         "20,Dent,Hull › Door,,NEFF,no,,,,,,\n"
         "30,,,,EFF,yes,,,,seal,,\n",
