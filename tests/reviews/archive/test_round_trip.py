@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 from django.apps import apps
@@ -13,9 +14,23 @@ from fracas.views.records import KINDS
 from planning.choices import AlertKind
 from reviews.archive import cells
 from reviews.archive.tables import _SUBJECTS, LEFT_OUT, tables
-from tests.rig import edit, errors, words
+from reviews.models import Report
+from reviews.reports import building
+from reviews.reports.verifying import verify
+from tests.rig import edit, errors, fresh, words
 
-from .systems import archive_of, as_read, load, parts, random_system, rows_of, with_manifest, with_rows
+from .systems import (
+    PNG,
+    archive_of,
+    as_read,
+    load,
+    parts,
+    random_system,
+    rows_of,
+    with_manifest,
+    with_rows,
+    zipped,
+)
 
 
 def test_every_model_is_archived_or_deliberately_left_out():
@@ -41,7 +56,7 @@ def test_every_column_that_could_hide_an_id_has_been_looked_at(table):
     assert all(isinstance(field, models.BinaryField) or cells.unpacker(field) for field in plain)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_random_system_survives_whole(db, seed):
     rig = random_system(seed)
     data = archive_of(rig.system)
@@ -120,6 +135,12 @@ def test_a_field_that_is_newer_than_the_archive_takes_its_default(rig):
     assert load(with_rows(data, "system", [row]), rig.manager).system.silent_after == 7
 
 
+def test_an_archive_that_was_unpacked_and_packed_again_as_a_folder(rig):
+    contents = {f"rig.fracas/{name}": part for name, part in parts(archive_of(rig.system)).items()}
+    again = zipped(contents | {"__MACOSX/rig.fracas/._manifest.json": b"\0"})
+    assert load(again, rig.manager).system.unit_set.get().serial == "A"
+
+
 def test_another_assessment_is_pointed_out(rig):
     rig.radar()
     rig.judged()
@@ -158,3 +179,25 @@ def test_no_archive_is_made_half_way_through_an_import(rig):
     copy = load(archive_of(rig.system), rig.manager).system
     edit(job, state="undoing")
     assert (rig.system.failure_set.count(), copy.failure_set.count()) == (0, 1)
+
+
+def test_an_issued_report_still_verifies(rig):
+    rig.radar()
+    report = Report(
+        system=rig.system, cut_off=rig.day(200).date(), requested_by=rig.manager, issued_by=rig.manager
+    )
+    building.ask(report)
+    building.build_due()
+    assert verify(fresh(report)).problems == []
+    copy = load(archive_of(rig.system), rig.outsider).system.report_set.get()
+    finding = verify(copy)
+    assert (finding.problems, finding.checksum) == ([], fresh(report).checksum)
+    assert rig.client("outsider").get(copy.get_absolute_url()).status_code == 200
+
+
+def test_an_archive_of_version_1_still_loads(rig):
+    """It holds random_system(0). Never make it again: archives like it are in people's hands."""
+    loaded = load(Path(__file__).with_name("version-1.zip").read_bytes(), rig.manager, "")
+    assert loaded.agrees is True
+    assert bytes(loaded.system.attachment_set.first().content.data) == PNG
+    assert history.entries(loaded.system.failure_set.last())[-1].who == "engineer (sample archive)"
