@@ -46,7 +46,9 @@ class DelayedModes:
 
 def classified(times: Floats, classes: ArrayLike, modes: ArrayLike) -> tuple[NDArray[np.str_], NDArray[Any]]:
     """The class and the mode of each failure, if there are enough failures to project."""
-    kinds, names = np.asarray(classes, dtype=str), np.asarray(modes)
+    kinds = np.asarray(classes, dtype="U3")  # a letter to spare, so that "BDX" stays wrong
+    # A long list of names is far quicker to hash as it is than to copy into a string array and sort.
+    names = np.asarray(modes, dtype=object if isinstance(modes, list) else None)
     if (
         kinds.shape != times.shape
         or names.shape != times.shape
@@ -61,11 +63,11 @@ def classified(times: Floats, classes: ArrayLike, modes: ArrayLike) -> tuple[NDA
 
 def delayed_modes(times: Floats, modes: ArrayLike, counted: NDArray[np.bool_] | None = None) -> DelayedModes:
     """Gather the BD failures by mode. Unless `counted` says otherwise, one at time zero is in no count."""
-    names, index = np.unique(modes, return_inverse=True)
-    counts = np.bincount(index[times > 0 if counted is None else counted], minlength=names.size)
-    first_seen = np.full(names.size, np.inf)
+    names, index = _numbered(np.asarray(modes))
+    counts = np.bincount(index[times > 0 if counted is None else counted], minlength=len(names))
+    first_seen = np.full(len(names), np.inf)
     np.minimum.at(first_seen, index, times)
-    return DelayedModes(names.tolist(), counts, first_seen)
+    return DelayedModes(names, counts, first_seen)
 
 
 def discovery(
@@ -118,6 +120,16 @@ def projected(
         growth_potential_mtbf=1 / potential if fefs.size and rate_left else None,
         withheld=withheld,
     )
+
+
+def _numbered(modes: NDArray[Any]) -> tuple[list[Hashable], Integers]:
+    """The distinct modes, and each failure's place among them."""
+    if modes.dtype.kind not in "OU":
+        names, index = np.unique(modes, return_inverse=True)
+        return names.tolist(), index
+    listed = modes.tolist()
+    places = {name: place for place, name in enumerate(sorted(set(listed), key=str))}
+    return list(places), np.fromiter(map(places.__getitem__, listed), np.int64, len(listed))
 
 
 def _effectiveness(mode: Hashable, effectiveness: Mapping[Any, float]) -> float:

@@ -11,6 +11,7 @@ from scipy import special
 from fracas.figures import exact
 
 from . import checks, crow_bounds
+from .checks import Floats
 from .errors import InvalidInput, TooLittleData, gettext_noop
 
 FEWEST_FAILURES = 3
@@ -121,18 +122,28 @@ def crow_amsaa(
     if array.size < FEWEST_FAILURES:
         template = gettext_noop("A growth curve needs at least three failures, not %(count)d.")
         raise TooLittleData(template, count=array.size)
-    if array.min() == 0:
-        template = gettext_noop("A failure at time zero cannot be fitted; leave it out of times.")
-        raise InvalidInput(template, argument="times")
     if end_time is None:
         end_time = float(array.max())
     elif termination == "failure" and end_time != array.max():
         template = gettext_noop("A failure-terminated test ends at its last failure, %(last)s, not %(end)s.")
         raise InvalidInput(template, argument="end_time", last=exact(array.max()), end=exact(end_time))
-    log_sum = float(np.log(end_time / array).sum())
+    log_sum = _log_sum(array, end_time)
+    if not math.isfinite(log_sum):
+        template = gettext_noop("A failure at time zero cannot be fitted; leave it out of times.")
+        raise InvalidInput(template, argument="times")
     if log_sum <= 0:
         raise TooLittleData(gettext_noop("Every failure is at the very end of the test, so no curve fits."))
     return CrowAmsaa(array.size, float(end_time), log_sum, termination, estimator)
+
+
+def _log_sum(times: Floats, end_time: float) -> float:
+    """Σ ln(T/t). A long list is spared the divisions, unless the difference would lose its digits."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        if times.size > 1000 and end_time > 0:
+            whole = times.size * math.log(end_time)
+            if (quick := whole - float(np.log(times).sum())) > 0.001 * max(abs(whole), times.size):
+                return quick
+        return float(np.log(end_time / times).sum())
 
 
 def _side(confidence: float, method: BoundsMethod) -> float:

@@ -139,3 +139,11 @@ def test_constant_rate_bounds_leave_the_stated_poisson_tails(failures, confidenc
     assert rate.lower < rate.mtbf < rate.upper
     assert special.pdtr(failures, 1000 / rate.at_least) == pytest.approx(1 - confidence, rel=1e-4)
     assert special.pdtrc(failures - 1, 1000 / rate.upper) == pytest.approx((1 - confidence) / 2, rel=1e-4)
+
+
+@pytest.mark.parametrize("spread", [1, 1e-9])
+def test_a_long_list_keeps_its_digits(spread):
+    times = 1e6 * (1 - spread * np.random.default_rng(1).random(5000))
+    assert crow_amsaa(times, 1e6).log_sum == pytest.approx(np.log(1e6 / times).sum(), rel=1e-11)
+    with pytest.raises(InvalidInput, match="time zero"):
+        crow_amsaa([*times, 0], 1e6)
