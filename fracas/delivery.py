@@ -4,6 +4,7 @@ import hashlib
 import hmac
 import json
 import logging
+import time
 from datetime import timedelta
 from http.client import HTTPException
 from typing import Any
@@ -11,6 +12,7 @@ from urllib import request
 
 from django.conf import settings
 from django.core.mail import EmailMessage
+from django.db import InterfaceError, OperationalError, connection
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -26,12 +28,21 @@ logger = logging.getLogger(__name__)
 
 
 def deliver_due() -> None:
-    while first := Delivery.objects.filter(due_at__lte=timezone.now()).first():
+    # Everything is read before the claim, so that a database that goes away cannot strand a claimed notice.
+    rows = Delivery.objects.select_related("system", "user")
+    while first := rows.filter(due_at__lte=timezone.now()).first():
         together = [first]
         if first.digest:
-            together = list(Delivery.objects.filter(user=first.user, digest=True, due_at__lte=timezone.now()))
-        if claimed := [each for each in together if _claim(each)]:
+            together = list(rows.filter(user=first.user, digest=True, due_at__lte=timezone.now()))
+        if claimed := [each for each in _still_entitled(together) if _claim(each)]:
             _attempt(claimed)
+
+
+def _still_entitled(deliveries: list[Delivery]) -> list[Delivery]:
+    """Someone who has lost access since is told nothing more."""
+    dropped = [each for each in deliveries if each.user and each.user not in each.system.people()]
+    Delivery.objects.filter(pk__in=[each.pk for each in dropped]).delete()
+    return [each for each in deliveries if each not in dropped]
 
 
 def _claim(delivery: Delivery) -> bool:
@@ -41,13 +52,6 @@ def _claim(delivery: Delivery) -> bool:
 
 def _attempt(deliveries: list[Delivery]) -> None:
     user = deliveries[0].user
-    if user:  # someone who has lost access since is told nothing more
-        dropped = [each for each in deliveries if user not in each.system.people()]
-        Delivery.objects.filter(pk__in=[each.pk for each in dropped]).delete()
-        deliveries = [each for each in deliveries if each not in dropped]
-    if not deliveries:
-        return
-    rows = Delivery.objects.filter(pk__in=[each.pk for each in deliveries])
     attempts = max(each.attempts for each in deliveries) + 1
     try:
         _mail(user.email, deliveries) if user else _post(deliveries[0])
@@ -55,9 +59,23 @@ def _attempt(deliveries: list[Delivery]) -> None:
         logger.warning("%s failed: %s", deliveries[0], error)
         wait = min(FIRST_RETRY * 2 ** min(attempts - 1, 20), LONGEST_WAIT)
         due = timezone.now() + wait if attempts < MOST_ATTEMPTS else None
-        rows.update(attempts=attempts, due_at=due, error=(str(error) or type(error).__name__)[:300])
+        _note(deliveries, attempts=attempts, due_at=due, error=(str(error) or type(error).__name__)[:300])
     else:
-        rows.update(attempts=attempts, due_at=None, error="", sent_at=timezone.now())
+        _note(deliveries, attempts=attempts, due_at=None, error="", sent_at=timezone.now())
+
+
+def _note(deliveries: list[Delivery], **outcome: object) -> None:
+    """Waits out a restart of the database, since a notice that was sent and not noted would go again."""
+    deadline = timezone.now() + LEASE
+    while True:
+        try:
+            Delivery.objects.filter(pk__in=[each.pk for each in deliveries]).update(**outcome)
+            return
+        except (OperationalError, InterfaceError):
+            if timezone.now() > deadline:
+                raise
+            connection.close()
+            time.sleep(1)
 
 
 def _mail(address: str, deliveries: list[Delivery]) -> None:

@@ -64,7 +64,9 @@ def sole_server() -> Iterator[None]:
     with closing(sqlite3.connect(folder / "server.lock", timeout=0)) as lock:
         try:
             lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError:
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise Refusal(f"Cannot write to {folder / 'server.lock'}: {error}.") from None
             raise Refusal(
                 f"Another server is using {folder}. Stop it, or set FRACAS_DATA to another folder."
             ) from None

@@ -81,7 +81,8 @@ def _guarded(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     def step(request: HttpRequest, provider_id: str) -> HttpResponse:
         try:
             return view(request, provider_id)
-        except (OSError, ValueError, KeyError) as error:  # the provider is down, or its answer is not OIDC
+        except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
+            # The provider is down, or what it sent is not OpenID Connect.
             return _failed(request, error)
 
     return step

@@ -47,7 +47,8 @@ def operations(request: UserRequest) -> HttpResponse:
         messages.success(request, _("They will be tried again now."))
         return redirect("operations")
     parts, waiting = list(Heartbeat.objects.all()), _waiting()
-    causes = failing.values("error").annotate(count=Count("pk"), first=Min("created_at")).order_by("first")
+    counted = {"count": Count("pk"), "mails": Count("user"), "first": Min("created_at")}
+    causes = failing.values("error").annotate(**counted).order_by("first")
     context = {
         "problems": _problems(parts, waiting, failing.count()),
         "parts": [(each, age(each.seen_at), each.task_at and age(each.task_at)) for each in parts],

@@ -9,6 +9,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 from . import environment
 from .api_settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
+from .logs import brief_outages
 
 FRACAS_DATA = environment.data_folder()
 FRACAS_EXTENSION_LIMIT = environment.number("FRACAS_EXTENSION_LIMIT", 0.5, 10)
@@ -98,7 +99,9 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "handlers": {
+        "console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": [brief_outages]}
+    },
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
 }

@@ -2,8 +2,11 @@ import os
 import shutil
 import signal
 import sqlite3
+import uuid
 from contextlib import closing
+from urllib.parse import urlsplit
 
+import psycopg
 import pytest
 
 from .listeners import Mailbox, Webhook
@@ -80,3 +83,17 @@ def demo(first_start, tmp_path):
     server = Server(shutil.copytree(first_start.folder, tmp_path / "data"))
     yield server
     server.stop()
+
+
+@pytest.fixture
+def postgres():
+    url = os.environ.get("FRACAS_TEST_POSTGRES")
+    if not url:
+        pytest.skip(
+            "PostgreSQL: set FRACAS_TEST_POSTGRES to a server on which a scratch database may be made"
+        )
+    name = f"fracas_{uuid.uuid4().hex}"
+    with psycopg.connect(url, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name} ENCODING 'UTF8' TEMPLATE template0")
+        yield urlsplit(url)._replace(path=f"/{name}").geturl()
+        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")

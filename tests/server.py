@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib import error, request
+from urllib import error, parse, request
 
 ROOT = Path(__file__).parents[1]
 PATIENCE = 120
@@ -39,6 +39,15 @@ class Server:
             command, cwd=self.working_directory, env=env, capture_output=True, text=True, timeout=PATIENCE
         )
 
+    def succeeds(self, *arguments):
+        done = self.fracas(*arguments)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def shell(self, code):
+        """What the code prints, run inside the installation with its models at hand."""
+        return self.succeeds("manage", "shell", "--verbosity=0", "-c", code)
+
     def start(self, *options):
         """On a free port the first time, and on the same one again after that."""
         with self.log.open("w") as log:
@@ -66,13 +75,12 @@ class Server:
             username
         ]
 
-    def api(self, path, body=None, user="crew"):
+    def api(self, path, body=None, user="crew", **query):
         if user not in self.tokens:
             self.tokens[user] = self.fracas("token", user).stdout.strip()
         headers = {"Authorization": f"Bearer {self.tokens[user]}", "Content-Type": "application/json"}
-        sent = request.Request(
-            f"{self.url}/api/v1/systems/{path}/", body and json.dumps(body).encode(), headers
-        )
+        address = f"{self.url}/api/v1/systems/{path}/?{parse.urlencode(query)}"
+        sent = request.Request(address, body and json.dumps(body).encode(), headers)
         try:
             with request.urlopen(sent, timeout=PATIENCE) as response:
                 return json.load(response)

@@ -2,20 +2,15 @@
 
 import atexit
 import os
+import re
 import shutil
 import tempfile
 
 os.environ["FRACAS_DATA"] = tempfile.mkdtemp(prefix="fracas-tests-")
 atexit.register(shutil.rmtree, os.environ["FRACAS_DATA"], ignore_errors=True)
-for name in (
-    "DATABASE_URL",
-    "REDIS_URL",
-    "FRACAS_URL",
-    "FRACAS_SMTP_URL",
-    "FRACAS_WEBHOOK_URL",
-    "FRACAS_EXTENSION_LIMIT",
-):
-    os.environ.pop(name, None)
+for name in list(os.environ):
+    if re.fullmatch("DATABASE_URL|REDIS_URL|FRACAS_(?!DATA|TEST_).*", name):
+        del os.environ[name]
 if os.environ.get("FRACAS_TEST_ON_POSTGRES"):
     os.environ["DATABASE_URL"] = os.environ["FRACAS_TEST_POSTGRES"]
 

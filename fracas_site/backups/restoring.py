@@ -112,7 +112,8 @@ def _insert(table: str, names: list[str], rows: Iterator[list[Any]]) -> None:
     target = f"{quote(table)} ({', '.join(map(quote, names))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "sqlite":
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", rows)
+            statement = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})"
+            cursor.executemany(statement, rows)  # type: ignore[arg-type]  # it takes an iterator, row by row
         else:
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:

@@ -37,7 +37,7 @@ def models_at(loader: MigrationLoader, migrations: set[Migration]) -> dict[str, 
 
 
 def columns(model: type[Model]) -> list[Any]:
-    return [field for field in model._meta.local_fields if field.concrete and not field.generated]  # type: ignore[attr-defined]
+    return [field for field in model._meta.local_fields if field.concrete and not field.generated]
 
 
 def last_id(model: type[Model]) -> int | None:

@@ -9,6 +9,7 @@ from contextlib import ExitStack, nullcontext
 
 from django.conf import settings
 from django.core.management import call_command
+from django.utils import timezone
 from waitress.server import create_server
 
 from ..apart import require_shared_services
@@ -78,6 +79,8 @@ def _prepare(demo: bool) -> dict[str, str]:
 
     unapplied_migrations()
     call_command("migrate", verbosity=0, interactive=False)
+    if not settings.FRACAS_USES_REDIS:
+        _resume_work()
     passwords = {}
     if demo or not User.objects.exists():
         passwords["admin"] = new_account("admin", administrator=True)
@@ -86,6 +89,16 @@ def _prepare(demo: bool) -> dict[str, str]:
         add_demo()
     chart_script()  # building it stalls every thread, so it is done before anyone is waiting
     return {name: password for name, password in passwords.items() if password}
+
+
+def _resume_work() -> None:
+    """The only worker has just started, so what it had in hand need not wait for a lease to run out."""
+    from fracas.models import Import
+    from reviews.models import Report
+
+    now = timezone.now()
+    for model in (Import, Report):
+        model.objects.filter(lease_until__gt=now).update(lease_until=now)
 
 
 def _serve(listener: socket.socket, passwords: dict[str, str], web_only: bool) -> Refusal:

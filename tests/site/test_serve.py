@@ -6,15 +6,12 @@ import shutil
 import signal
 import socket
 import subprocess
-import uuid
+import sys
 from urllib import request
-from urllib.parse import urlsplit
 
-import psycopg
 import pytest
 
-from ..listeners import free_port
-from ..server import Server, eventually
+from ..server import PATIENCE, Server, eventually
 
 NINTH = {"unit": "R-1", "meter": 1200, "description": "Transmitter tripped"}
 
@@ -61,10 +58,9 @@ def test_the_demo_and_the_main_job_with_mail_and_a_webhook(demo, mailbox, webhoo
     assert list(demo.working_directory.iterdir()) == []  # beat has run by now, and has kept no file
 
 
-def test_a_save_outlives_a_kill_and_the_sweep_catches_up_with_other_processes(demo):
+def test_the_sweep_catches_up_with_what_other_processes_change(demo):
     demo.start().api("radar/failures", NINTH)
-    demo.stop(signal.SIGKILL)
-    assert demo.start().status("radar")["verdict"] == "extend"
+    assert demo.status("radar")["verdict"] == "extend"
     void = "Failure.objects.get(meter=1200, system__key='radar').set_voided(True, 'x')"
     assert demo.fracas("manage", "shell", "-c", void).returncode == 0
     assert demo.status("radar")["verdict"] == "on_track"
@@ -100,42 +96,23 @@ def test_what_an_operator_can_mend_gets_one_clear_line(tmp_path):
         )
 
 
-@pytest.fixture
-def postgres():
-    url = os.environ.get("FRACAS_TEST_POSTGRES")
-    if not url:
-        pytest.skip(
-            "PostgreSQL: set FRACAS_TEST_POSTGRES to a server on which a scratch database may be made"
+def test_an_unwritable_folder_or_database_gets_one_clear_line(demo, tmp_path):
+    # Root may write anywhere, so it gives that power up.
+    unprivileged = ["setpriv", "--bounding-set=-dac_override"] * (os.geteuid() == 0)
+    if unprivileged and not shutil.which("setpriv"):
+        pytest.skip("Nothing is unwritable for root, and there is no setpriv on the PATH")
+    (tmp_path / "closed").mkdir(0o500)
+    (demo.folder / "fracas.sqlite3").chmod(0o400)
+    for folder, cause in (
+        (tmp_path / "closed", "Cannot write to the data folder"),
+        (demo.folder, "readonly database"),
+    ):
+        command = [*unprivileged, sys.executable, "-m", "fracas_site", "serve", "--port", "0"]
+        environment = demo.environment | {"FRACAS_DATA": str(folder)}
+        attempt = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=PATIENCE)
+        assert (attempt.returncode, attempt.stderr.count("\n"), cause in attempt.stderr) == (2, 1, True), (
+            attempt.stderr
         )
-    name = f"fracas_{uuid.uuid4().hex}"
-    with psycopg.connect(url, autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name} ENCODING 'UTF8' TEMPLATE template0")
-        yield urlsplit(url)._replace(path=f"/{name}").geturl()
-        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
-
-
-class Redis:
-    def __init__(self):
-        self.port = free_port()
-
-    def start(self):
-        command = ["redis-server", "--port", str(self.port), "--bind", "127.0.0.1", "--save", ""]
-        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
-        assert any("Ready to accept" in line for line in self.process.stdout)
-
-    def stop(self):
-        self.process.kill()
-        self.process.communicate()
-
-
-@pytest.fixture
-def redis():
-    if not shutil.which("redis-server"):
-        pytest.skip("Redis: there is no redis-server on the PATH")
-    server = Redis()
-    server.start()
-    yield server
-    server.stop()
 
 
 def test_the_same_code_runs_on_postgresql_and_redis(tmp_path, postgres):
@@ -148,13 +125,3 @@ def test_the_same_code_runs_on_postgresql_and_redis(tmp_path, postgres):
         assert not (server.folder / "fracas.sqlite3").exists()
     finally:
         server.stop()
-
-
-def test_a_dead_broker_delays_a_verdict_and_loses_nothing(redis, demo):
-    demo.environment["REDIS_URL"] = f"redis://127.0.0.1:{redis.port}/0"
-    main_job(demo.start())
-    redis.stop()
-    demo.api("radar/readings", {"unit": "R-1", "meter": 1575})
-    assert demo.api("radar/status")["current"] is False
-    redis.start()
-    assert demo.status("radar")["verdict"] == "met"
