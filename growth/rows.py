@@ -76,7 +76,7 @@ def live(system_id: int) -> Rows:
 
 def _failures(system: System) -> Table:
     """Each column costs as much as the next to fetch, so the small ones travel inside the number."""
-    kinds = {
+    kinds: dict[str, list[Any]] = {
         "score": Score.values,
         "severity": ["", *Severity.values],
         "dated": [False, True],

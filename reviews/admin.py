@@ -12,7 +12,7 @@ from .models import Report
 @admin.register(Report)
 class IssuedReportAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     list_display = ("system", "number", "cut_off", "issued_by", "issued_at", "product_version", "checksum")
-    fields = readonly_fields = (*list_display, "known")
+    fields = readonly_fields = (*list_display, "known", "plans")
     list_select_related = ("system", "issued_by")
     search_fields = ("system__key", "system__name", "checksum")
     ordering = ("-issued_at",)

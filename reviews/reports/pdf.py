@@ -25,10 +25,10 @@ def pdf(document: dict[str, Any], drawn: dict[str, bytes]) -> bytes:
         "charts": {name: svg.decode() for name, svg in drawn.items()},
         "tones": TONES,
     }
+    fonts = typst.Fonts(include_system_fonts=False, font_paths=FONT_FOLDERS)  # the same on every machine
     return typst.compile(
         files(__package__).joinpath("report.typ").read_bytes(),
-        font_paths=[*FONT_FOLDERS],
-        ignore_system_fonts=True,  # so that it comes out the same on every machine
+        font_paths=fonts,
         sys_inputs={name: json.dumps(value, ensure_ascii=False) for name, value in inputs.items()},
         timestamp=datetime.fromisoformat(document["made_at"]).replace(microsecond=0),
     )

@@ -88,7 +88,8 @@ def with_previous(inputs: Inputs, system: System) -> Inputs:
             raise ReportError(message % {"number": last.number, "cause": error}) from None
         if earlier.cut_at > inputs.cut_at:
             continue
-        record = earlier.record | {name: [] for name in ("alerts", "decisions", "rescorings", "voidings")}
+        unused: Tables = {name: [] for name in ("alerts", "decisions", "rescorings", "voidings")}
+        record = earlier.record | unused
         record["failures"] = [row | {"description": "", "score_reason": ""} for row in record["failures"]]
         previous = {
             "number": last.number,

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from ..document import Document, Section
 from ..review import Review
-from . import closing, deciding, modes, plan, scoring, standing, testing
+from . import basis, closing, deciding, modes, plan, scoring, standing, testing
 
 
 def compose(review: Review, *, whole: bool = True) -> Document:
@@ -12,7 +12,7 @@ def compose(review: Review, *, whole: bool = True) -> Document:
     inputs, system = review.inputs, review.system
     title = _("Reliability growth review")
     sections = [
-        Section(_("What this report shows"), standing.basis(review)),
+        Section(_("What this report shows"), basis.basis(review)),
         Section(_("The requirements"), standing.requirements(review)),
         Section(_("The plan"), plan.plans(review)),
         Section(
@@ -32,10 +32,10 @@ def compose(review: Review, *, whole: bool = True) -> Document:
     return Document(
         kicker=" · ".join(filter(None, [title, inputs.occasion])),
         title=system.name,
-        byline=standing.byline(review),
+        byline=basis.byline(review),
         marking=system.marking,
         header=" · ".join([system.name, title, *[_("Simulated data")] * system.simulated]),
-        footer=f"{_('Cut-off %(date)s') % {'date': inputs.cut_off}} · {standing.status(inputs)}",
+        footer=f"{_('Cut-off %(date)s') % {'date': inputs.cut_off}} · {basis.status(inputs)}",
         made_at=inputs.issued_at or inputs.prepared_at,
         front=standing.page_one(review),
         sections=sections,

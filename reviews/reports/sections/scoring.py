@@ -95,7 +95,7 @@ def since(review: Review) -> list[Block]:
         "new": changes.new,
         "out": changes.new_left_out,
         "rescored": changes.rescored + changes.withdrawn,
-    }  # type: ignore[operator]
+    }
     said = {name: f"{len(rows):,}" for name, rows in counts.items()}
     said |= {"number": changes.previous["number"], "date": changes.previous["cut_off"]}
     blocks = [Paragraph(message % said), *for_each(review, lambda case: _compared(case, changes))]

@@ -1,8 +1,8 @@
 """How much has been tested and what failed, and the estimates that follow."""
 
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from fracas import figures
@@ -13,6 +13,8 @@ from ..cells import NOTHING, Measures, phrase
 from ..document import Block, Cell, Column, Paragraph, Table
 from ..review import Case, Review
 from .common import facts, for_each, titled
+
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 def exposure(review: Review) -> list[Block]:
@@ -46,10 +48,8 @@ def exposure(review: Review) -> list[Block]:
     units = []
     for unit in record.units:
         log = record.logs[unit.pk]
-        heard = (
-            np.datetime64(int(log.moments[-1]), "s") if log.test_times.any() and not record.undated else None
-        )
-        last = write.day(heard and f"{heard}+00:00")
+        dated = log.test_times.any() and not record.undated
+        last = write.day((EPOCH + timedelta(seconds=float(log.moments[-1]))).isoformat() if dated else None)
         units.append(
             [Cell(unit.serial), last, *tallied(float(log.test_times.max()), reported.units == unit.pk)]
         )

@@ -1,7 +1,9 @@
 """What a report says: that it is what the dashboard says, and which state of the record it shows."""
 
+import hashlib
 import json
 from datetime import datetime, timedelta
+from pathlib import Path
 from unittest.mock import patch
 
 import pytest
@@ -13,8 +15,10 @@ from planning.baselining import baseline, new_draft
 from planning.choices import Course
 from planning.deciding import Choices, Proposal
 from planning.models import Alert, PlannedPhase, RiskLimit
-from reviews.reports.inputs import ReportError
+from reviews.reports.editions import worked_out
+from reviews.reports.inputs import Inputs, ReportError
 from reviews.reports.reading import read
+from reviews.reports.restoring import without_database
 
 from ...rig import EIGHT, OneShotRig, Rig, edit, fresh
 from .reports import asked, drafted, prose, summary, table, tiles
@@ -244,3 +248,17 @@ class TestCutOff:
             Import.objects.update(state=state, stored_at=stored_at)
             seen.append(summary(rig, cut_off=then.date(), known="then")["failures"])
         assert seen == [1, 1, 2, 1, 1]
+
+
+def test_inputs_frozen_in_format_1_are_still_read():
+    """The file is the demo radar's. It must never be regenerated: issued reports cannot be."""
+    data = Path(__file__).with_name("inputs-1.json").read_bytes()
+    edition, figures = worked_out(Inputs.load(data))
+    assert (tiles(edition)["Demonstrated"], tiles(edition)["Planned for now"]) == ("228.3 h", "309.2 h")
+    assert figures["cases"][0]["summary"]["verdict"] == "on_track"
+    assert hashlib.sha256(data).hexdigest() == table(edition, "About this report")[-1][1]
+
+
+def test_working_out_a_report_can_never_read_the_database(rig):
+    with without_database(), pytest.raises(RuntimeError, match="from its inputs alone"):
+        rig.system.unit_set.count()
