@@ -18,6 +18,22 @@ from .models import CorrectiveAction, Mode
 Rows = QuerySet[Any]
 
 
+class ShortSelect(forms.Select):
+    """A list too long to look through is left out but for the choice made. Search finds a name in it."""
+
+    LONGEST = 300
+
+    def optgroups(self, name: str, value: list[str], attrs: Any = None) -> Any:
+        offered: Any = self.choices
+        rows = offered.queryset
+        if not rows[self.LONGEST :].exists():
+            return super().optgroups(name, value, attrs)
+        offered.queryset = rows.filter(pk__in=[each for each in value if each.isdecimal() and len(each) < 10])
+        shown = [choice for choice in offered]  # noqa: C416 - list() would count them first
+        self.choices = [("", _("Any: too many to list, so search by name")), *shown[1:]]
+        return super().optgroups(name, value, attrs)
+
+
 class Listing(filters.FilterSet):  # type: ignore[misc]
     q = filters.CharFilter(label=_("Search"), method="search", max_length=200)
 
@@ -62,7 +78,7 @@ def _of_system(name: str, label: Any, **options: Any) -> Any:
         rows: Rows = getattr(request.system, f"{name}_set").filter(voided=False)
         return rows.select_related("parent") if name == "subsystem" else rows
 
-    return filters.ModelChoiceFilter(label=label, queryset=offered, **options)
+    return filters.ModelChoiceFilter(label=label, queryset=offered, widget=ShortSelect, **options)
 
 
 def _voided(label: Any) -> Any:

@@ -19,13 +19,12 @@ from fracas.views.common import form_page, page_of, posted
 
 from .baselining import baseline as put_in_force
 from .baselining import changed_phases
-from .choices import AlertState, Course
-from .deciding import Choices, Proposal
-from .designs import DesignForm
+from .choices import AlertState
+from .deciding import Choices
 from .exporting import SHEETS
-from .forms import AcknowledgeForm, DecisionForm, ProposalForm, RiskLimitsForm
-from .methods.alternatives import FAILURES_ALLOWED
+from .forms import AcknowledgeForm, DecisionForm, RiskLimitsForm
 from .models import Plan
+from .proposals import as_seen, proposed
 
 
 def chosen_requirement(request: SystemRequest) -> Requirement:
@@ -136,20 +135,18 @@ def decide(request: SystemRequest) -> HttpResponse:
     back = f"{reverse('alternatives', args=[request.system.key])}?requirement={requirement.pk}"
     choices = Choices(requirement)
     try:
-        proposal = _proposal(request, choices)
+        proposal = proposed(request.GET, choices)
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
         return redirect(back)
-    form = DecisionForm(
-        *posted(request), member=request.member, initial={"seen": _as_seen(choices, proposal)}
-    )
+    form = DecisionForm(*posted(request), member=request.member, initial={"seen": as_seen(choices, proposal)})
     then = [f"{request.system.get_absolute_url()}?requirement={requirement.pk}"]
 
     def store() -> None:
         with changing(request.system.pk):
             locked = Choices(requirement)
-            accepted = _proposal(request, locked)
-            if (seen := _as_seen(locked, accepted)) != form.cleaned_data["seen"]:
+            accepted = proposed(request.GET, locked)
+            if (seen := as_seen(locked, accepted)) != form.cleaned_data["seen"]:
                 form.data = {**request.POST.dict(), "seen": seen}
                 raise ValidationError(_("The record changed while you were deciding. Read the terms again."))
             if draft := locked.accept(accepted, request.user, form.cleaned_data["reason"]).draft:
@@ -166,35 +163,4 @@ def decide(request: SystemRequest) -> HttpResponse:
         button=_("Accept"),
         choices=choices,
         proposal=proposal,
-    )
-
-
-def _proposal(request: SystemRequest, choices: Choices) -> Proposal:
-    asked = ProposalForm(request.GET)
-    if not asked.is_valid():
-        raise ValidationError(_("Choose one of the alternatives."))
-    terms, course = asked.cleaned_data, Course(asked.cleaned_data["course"])
-    if course in (Course.EXTEND, Course.ADD_UNITS):
-        return choices.extend(terms["end"] or 0, terms["units"] or 0)
-    if course == Course.DEMONSTRATE and "design" in request.GET:
-        design = DesignForm(request.GET, requirement=choices.requirement)
-        if not design.is_valid():
-            raise ValidationError(_("That design cannot be worked out."))
-        return choices.run(design.terms)
-    if course == Course.DEMONSTRATE:
-        if (terms["allowed"] or 0) not in FAILURES_ALLOWED:
-            raise ValidationError(_("Choose one of the alternatives."))
-        return choices.demonstrate(
-            terms["allowed"] or 0, terms["confidence"] or choices.requirement.confidence
-        )
-    if course == Course.REDESIGN:
-        return choices.redesign(terms["change"])
-    return choices.fix() if course == Course.FIX else Proposal(course)
-
-
-def _as_seen(choices: Choices, proposal: Proposal) -> str:
-    """What must not have changed by the time of accepting. A new meter reading alone may."""
-    result = choices.situation.verdict
-    return (
-        f"{result.verdict} {result.failures} {choices.system.decision_set.count()} {proposal.terms}".strip()
     )

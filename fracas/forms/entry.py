@@ -7,6 +7,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -149,6 +150,9 @@ class MeterForm(Confirming, RecordForm):
         unit: Any = self.fields.get("unit")
         if unit:
             unit.to_field_name = "serial"
+            if self.instance.unit_id and self.instance.unit.voided:  # a newer unit may have its serial
+                twin = Q(serial=self.instance.unit.serial) & ~Q(pk=self.instance.unit_id)
+                unit.queryset = unit.queryset.exclude(twin)
             unit.error_messages["invalid_choice"] = _("This system has no such unit.")
             self.initial["unit"] = self.instance.unit.serial if self.instance.unit_id else None
 

@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from fracas.api import filling
 from fracas.api.base import Stale, SystemRoute
-from fracas.api.listings import asking, in_order, linked
+from fracas.api.listings import in_order, linked
 from fracas.api.resource import Resource, Sent, Write
 from fracas.api.schema import described
 from fracas.api.shapes import KEPT, Link, Number, RecordShape, Shape, Username, prose
@@ -26,7 +26,7 @@ from ..deciding import Choices, Proposal
 from ..designs import DesignForm
 from ..forms import MOST_NUMBERS, ProposalForm
 from ..models import Alert, AlertEvent, Decision, Plan
-from ..views import _as_seen, _proposal
+from ..proposals import as_seen, proposed
 
 # The terms that each course takes. Any other would be ignored, and so is refused.
 TERMS = {
@@ -162,8 +162,8 @@ def _propose(member: Member, sent: Sent) -> tuple[Choices, Proposal, str]:
             raise ValidationError(wrong)
         filling.fill(ProposalForm({}), {"course": course, **typed})
     choices = Choices(requirement)
-    proposal = _proposal(asking(member.system, {"course": course, **typed}), choices)
-    seen = f"{requirement.pk} {proposal.course} {_as_seen(choices, proposal)}"
+    proposal = proposed({"course": course, **typed}, choices)
+    seen = f"{requirement.pk} {proposal.course} {as_seen(choices, proposal)}"
     return choices, proposal, hashlib.sha256(seen.encode()).hexdigest()[:32]
 
 

@@ -7,23 +7,18 @@ from typing import IO, Any
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiExample, OpenApiResponse, extend_schema, extend_schema_view
-from rest_framework import exceptions, parsers, renderers, serializers, status
+from rest_framework import exceptions, parsers, serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from fracas.api.formats import LARGEST_BODY, TooLarge
 from growth.methods import MethodError
 from planning.wording import translated
 
 from ..calculators import CALCULATORS, calculate
 from ..calculators.declaration import Calculator, once_each
 from .shapes import Json, json_schema
-
-LARGEST_REQUEST = 2 * 2**20
-
-
-class TooLarge(exceptions.APIException):
-    status_code = status.HTTP_413_REQUEST_ENTITY_TOO_LARGE
 
 
 class BoundedJson(parsers.BaseParser):
@@ -32,10 +27,10 @@ class BoundedJson(parsers.BaseParser):
     def parse(
         self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
     ) -> Any:
-        content = stream.read(LARGEST_REQUEST + 1)
-        if len(content) > LARGEST_REQUEST:
+        content = stream.read(LARGEST_BODY + 1)
+        if len(content) > LARGEST_BODY:
             message = _("The request is larger than the limit of %(size)d MB. Use fracas calc.")
-            raise TooLarge(message % {"size": LARGEST_REQUEST // 2**20})
+            raise TooLarge(message % {"size": LARGEST_BODY // 2**20})
         try:
             return json.loads(content, object_pairs_hook=once_each)
         except MethodError as error:
@@ -44,10 +39,6 @@ class BoundedJson(parsers.BaseParser):
             raise exceptions.ParseError(_("The request is nested too deeply.")) from None
         except ValueError as error:
             raise exceptions.ParseError(_("The request is not JSON: %(why)s.") % {"why": error}) from None
-
-
-class AsciiJson(renderers.JSONRenderer):
-    ensure_ascii = True  # an answer may quote half a surrogate pair, which UTF-8 cannot hold
 
 
 class CalculatorSerializer(serializers.Serializer):  # type: ignore[type-arg]
@@ -90,7 +81,6 @@ class Calculators(APIView):
 
 class Calculate(APIView):
     parser_classes = [BoundedJson]
-    renderer_classes = [AsciiJson]
 
     @extend_schema(exclude=True)
     def post(self, request: Request, name: str) -> Response:
@@ -109,7 +99,7 @@ class Calculate(APIView):
 def described(calculator: Calculator[Any]) -> type[Calculate]:
     """The route of one calculator, which the OpenAPI document shows with its own inputs."""
     labels = {name: {"description": label} for name, label in calculator.labels.items()}
-    too_large = f"The request is larger than {LARGEST_REQUEST // 2**20} MB."
+    too_large = f"The request is larger than {LARGEST_BODY // 2**20} MB."
 
     @extend_schema_view(
         post=extend_schema(

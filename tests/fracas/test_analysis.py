@@ -205,3 +205,14 @@ class TestLists:
             b"?sort=oldest&amp;page=2"
             in rig.client("viewer").get(rig.url("failures") + "?sort=oldest").content
         )
+
+
+def test_a_filter_with_too_many_choices_lists_only_the_one_made(rig, monkeypatch):
+    monkeypatch.setattr("fracas.filters.ShortSelect.LONGEST", 2)
+    first, second = rig.mode("Leak"), rig.mode("Crack")
+    assert "M-1 Leak M-2 Crack" in rig.page("failures")
+    rig.mode("Short")
+    rig.fail(10, mode=first, description="It dripped")
+    page = rig.page("failures", query=f"?mode={second.pk}")
+    assert "search by name No mode M-2 Crack Subsystem" in page
+    assert "It dripped" not in page

@@ -204,3 +204,13 @@ class TestAttachments:
         assert list(errors(rig.submit("crew", rig.url("attach", 1)))) == ["attachments"]
         rig.submit("crew", rig.url("attach", 1), attachments=SimpleUploadedFile("late.png", PNG))
         assert fresh(failure).attachment_set.get().history.get().history_user == rig.crew
+
+
+def test_a_voided_record_of_a_voided_unit_can_be_edited_beside_its_namesake(rig):
+    failure = rig.fail(10)
+    failure.set_voided(True, "Wrong system")
+    rig.a.set_voided(True, "Wrong system")
+    rig.unit("A")
+    rig.submit("engineer", rig.url("edit", "failure", failure.pk), description="Noted", reason="Why")
+    failure.refresh_from_db()
+    assert (failure.description, failure.unit_id) == ("Noted", rig.a.pk)

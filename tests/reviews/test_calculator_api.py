@@ -8,8 +8,8 @@ from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
 from jsonschema import Draft4Validator, Draft202012Validator
 
+from fracas.api.formats import LARGEST_BODY
 from fracas.models import ApiToken
-from reviews.calculator_pages.api import LARGEST_REQUEST
 from reviews.calculators import CALCULATORS, calculate
 
 ROUTE = "/api/v1/calculators/"
@@ -58,7 +58,7 @@ def test_it_needs_a_token():
         ('{"times": [1,', 400, "not JSON"),
         (b"\xff\xff\xff", 400, "not JSON"),
         ("[" * 100_000, 400, "nested too deeply"),
-        (" " * LARGEST_REQUEST + "{}", 413, "limit of 2 MB"),
+        (" " * LARGEST_BODY + "{}", 413, "limit of 2 MB"),
     ],
     ids=lambda value: ascii(value)[:30],
 )
@@ -69,7 +69,7 @@ def test_a_bad_request_gets_its_cause(api, body, status, cause):
 
 
 def test_a_request_of_the_largest_size_is_answered(api):
-    body = json.dumps({"failures": 2, "test_time": 500}).ljust(LARGEST_REQUEST)
+    body = json.dumps({"failures": 2, "test_time": 500}).ljust(LARGEST_BODY)
     assert api.post(f"{ROUTE}constant_rate/", body, JSON).json()["demonstrated_mtbf"] == 250
 
 
