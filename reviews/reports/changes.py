@@ -34,8 +34,8 @@ class Changes:
         self.previous, self.now = previous, now
         self.before: Tables = previous["record"]
         self.figures: dict[int, Row] = {each["id"]: each for each in previous["figures"]}
-        was, failures = {_identity(row): row for row in self.before["failures"]}, now.tables["failures"]
-        self.pairs = [(was.pop(_identity(row)), row) for row in failures if _identity(row) in was]
+        was, failures = {row["id"]: row for row in self.before["failures"]}, now.tables["failures"]
+        self.pairs = [(was.pop(row["id"]), row) for row in failures if row["id"] in was]
         self.old = [row["id"] for _was, row in self.pairs]
         known = set(self.old)
         self.new = [row for row in failures if row["id"] not in known]
@@ -85,11 +85,6 @@ class Changes:
         counted = {"score": Score.UNSCORED.value, "severity": "", "voided": False}
         scores = {row["id"]: counted for row in self.new_left_out}
         return Restored(_scored(self.now.tables, scores, self.now.tables)) if scores else self.now
-
-
-def _identity(failure: Row) -> tuple[int, str]:
-    """With the second of its entry, since undoing an import frees its numbers for other failures."""
-    return failure["id"], failure["created_at"][:19]
 
 
 def _scored(tables: Tables, scores: dict[int, Row], rules: Tables) -> Tables:

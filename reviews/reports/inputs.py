@@ -52,7 +52,7 @@ TABLES: dict[str, tuple[type[models.Model], str]] = {
     "trials": (Trial, "number unit count article occurred_at known_at voided"),
     "failures": (
         Failure,
-        "number unit trial meter since_meter occurred_at known_at created_at description subsystem mode "
+        "number unit trial meter since_meter occurred_at known_at description subsystem mode "
         "score severity charged_to score_reason voided",
     ),
     "actions": (CorrectiveAction, "number mode title owner due_on state no_fix_reason voided"),

@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from fracas import __version__
 from fracas.choices import Score
-from fracas.models import Failure, Import, ImportState, Revision, System, snapshot
+from fracas.models import Failure, Import, ImportState, Reading, Revision, System, Trial, snapshot
 from planning.choices import AlertState, Happening
 from planning.models import AlertEvent
 
@@ -104,15 +104,33 @@ def with_previous(inputs: Inputs, system: System) -> Inputs:
 
 
 def _history(model: Any, system: System, then: datetime | None) -> Any:
-    """Oldest first. An import counts from when it was published, and one that was undone never does."""
+    """Oldest first. An import's rows are written before it is published, and count only from then."""
     rows = model.history.filter(**{"id" if model is System else "system": system.pk})
     if then:
         rows = rows.filter(history_date__lte=then)
-    if hasattr(model, "import_key"):
-        unseen = models.Q(state=ImportState.UNDONE) | (models.Q(stored_at__gt=then) if then else models.Q())
-        keys = list(Import.objects.filter(unseen, system=system).values_list("key", flat=True))
-        rows = rows.exclude(import_key__in=keys)
+    if then and hasattr(model, "import_key"):
+        rows = rows.exclude(import_key__in=list(_imports(system).filter(stored_at__gt=then)))
     return rows.order_by("history_date", "history_id")
+
+
+def _imports(system: System) -> Any:
+    return Import.objects.filter(system=system).values_list("key", flat=True)
+
+
+def _without_undone(model: Any, system: System, rows: dict[int, Row]) -> dict[int, Row]:
+    """An undone import never happened, but for any of its records that someone has since restored."""
+    keys = list(_imports(system).filter(state=ImportState.UNDONE)) if hasattr(model, "import_key") else []
+    if not keys:
+        return rows
+    voided = model.objects.filter(system=system, import_key__in=keys, voided=True)
+    if model is Failure:
+        voided = voided.exclude(trial__voided=False)  # or its trial would pass for a success
+    undone = set(voided.values_list("pk", flat=True))
+    if model in (Failure, Reading, Trial):
+        return {pk: row for pk, row in rows.items() if pk not in undone}
+    return {
+        pk: row | {"voided": True} if pk in undone else row for pk, row in rows.items()
+    }  # links need them
 
 
 def _tables(system: System, then: datetime | None) -> tuple[Tables, Ids]:
@@ -125,6 +143,7 @@ def _tables(system: System, then: datetime | None) -> tuple[Tables, Ids]:
         else:
             source = model.objects.filter(**{"pk" if model is System else "system": system.pk}).order_by()
         latest = {row["id"]: row for row in source.values("id", *columns.split())}
+        latest = _without_undone(model, system, latest)
         ids[model] = {pk: latest[pk].get("number", place) for place, pk in enumerate(sorted(latest), 1)}
         tables[name] = [latest[pk] for pk in sorted(latest, key=ids[model].__getitem__)]
     tables["plans"] = [row for row in tables["plans"] if row["baselined_at"]]

@@ -74,10 +74,18 @@ def _alternatives(case: Case, write: Measures) -> Table:
             "A result holds only if no more failures come than its row assumes. The chance allows for "
             "whatever comes, so choose by the chance."
         ),
+        case.courses["extend"][2:]
+        and _("An earliest end has the further failures come at once; a safe end holds whenever they come."),
+        case.courses["fix"] and _("Fixing now gives a projection, and its chance is only a rough guide."),
         case.choices.pace and _("Dates run from the cut-off, at %(pace)s a day.") % said,
         case.result["limit"] and _("The limit for extending is %(limit)s.") % said,
     ]
-    return Table(titled(_("Alternatives"), case), columns, rows, " ".join(each for each in note if each))
+    return Table(
+        titled(_("Alternatives"), case),
+        columns,
+        rows,
+        " ".join(each for each in note if isinstance(each, str)),
+    )
 
 
 def _decisions(review: Review, write: Measures) -> Block:

@@ -181,7 +181,7 @@ def _cautions(case: Case) -> list[str]:
     found = []
     if case.unlikely:
         found.append(
-            _("On track means only that no shortfall is proven. Missing the target is the likelier end.")
+            _("On track means only that no shortfall is proven. The test will probably miss the target.")
         )
     if case.rebaselined_since:
         found.append(_("The plan was replaced after the cut-off, which restarted the shortfall alarm."))

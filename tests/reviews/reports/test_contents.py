@@ -163,7 +163,7 @@ def test_a_fix_is_not_credited_with_failures_that_have_no_date(rig):
 
 def test_a_shortfall_brings_its_alert_the_alternatives_page_and_the_decision(rig):
     rig.radar()
-    assert "Missing the target is the likelier end." in prose(drafted(rig)[0].document.front)
+    assert "The test will probably miss the target." in prose(drafted(rig)[0].document.front)
     rig.fail(1200)
     rig.judged()
     Choices(rig.requirement).accept(Proposal(Course.REVIEW), rig.manager, "Too high")
@@ -236,18 +236,23 @@ class TestCutOff:
             rig = Rig()
             rig.fail(10)
             job = Import.objects.create(system=rig.system, user=rig.engineer, size=1, state=ImportState.DONE)
-            rig.fail(20, import_key=job.key)
+            imported = rig.fail(20, import_key=job.key)
         seen = []
         for state, stored_at in [
             (ImportState.STORING, None),
             (ImportState.DONE, timezone.now()),
             (ImportState.DONE, then),
             (ImportState.UNDOING, then),
-            (ImportState.UNDONE, then),
         ]:
             Import.objects.update(state=state, stored_at=stored_at)
             seen.append(summary(rig, cut_off=then.date(), known="then")["failures"])
-        assert seen == [1, 1, 2, 1, 1]
+        assert seen == [1, 1, 2, 1]
+        Import.objects.update(state=ImportState.UNDONE)
+        for voided, listed in ((True, ["F-1"]), (False, ["F-2", "F-1"])):  # undone, then restored by itself
+            imported.set_voided(voided, "Wrong file", rig.engineer)
+            for known in ("then", "now"):
+                edition, _figures = drafted(rig, cut_off=then.date(), known=known)
+                assert [row[0] for row in table(edition, "Failures reported")] == listed
 
 
 def test_inputs_frozen_in_format_1_are_still_read():
