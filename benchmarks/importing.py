@@ -12,6 +12,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from typing import TYPE_CHECKING, Any
@@ -141,15 +142,14 @@ def _import(system: Any, rows: int, crews_unit: Any) -> Any:
 
     def work() -> dict[str, float]:
         done, waits = threading.Event(), list[float]()
-        crew = threading.Thread(target=_report_failures, args=(crews_unit, done, waits))
-        if crews_unit:
-            crew.start()
-        try:
-            jobs.work(jobs.receive(member, "log.csv", content, Choices(), store=True).pk)
-        finally:
-            done.set()
-        if crews_unit:
-            crew.join()
+        with ThreadPoolExecutor() as pool:
+            crew = pool.submit(_report_failures, crews_unit, done, waits) if crews_unit else None
+            try:
+                jobs.work(jobs.receive(member, "log.csv", content, Choices(), store=True).pk)
+            finally:
+                done.set()
+        if crew:
+            crew.result()  # a save that was locked out ends the benchmark
             found.update(saves=len(waits), median=sorted(waits)[len(waits) // 2], slowest=max(waits))
         return found
 

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 INSTANT = timedelta(microseconds=1)
 PACES: dict[str, float] = {LifeUnit.HOURS: 1, LifeUnit.DAYS: 1 / 24}  # the most that an hour can add
+STORED = -1  # the row of a point that is on record
 ROUNDING = 1.0  # a meter read to the whole unit can gain this much in no time
 
 
@@ -170,7 +171,19 @@ class Point(NamedTuple):
     new_meter: float
     dated: bool
     since: float  # the start of a counted failure's window; otherwise its meter
-    row: int  # the caller's own
+    row: int  # of a file
+
+    @classmethod
+    def of(
+        cls,
+        at: datetime,
+        meter: float,
+        new: float | None,
+        dated: bool,
+        since: float | None,
+        row: int = STORED,
+    ) -> Point:
+        return cls(at, new is not None, meter, new or 0.0, dated, meter if since is None else since, row)
 
 
 def out_of_order(start: Point, points: Iterable[Point]) -> Iterator[tuple[Point, Point]]:

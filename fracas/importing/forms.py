@@ -68,7 +68,7 @@ class ChoicesForm(SystemForm):
         self.initial["version"] = job.version
         self.kind = self.preview.get("kind")
         self.questions = {each["choice"]: each for each in self.preview.get("questions", ())}
-        self.asked: list[str] = []
+        self.asked: dict[str, str] = {}  # each field that answers a question, with the question
         self.codes: dict[str, str] = {}  # the event code that each field is about
         self._add_sheet()
         self._add_events()
@@ -76,17 +76,12 @@ class ChoicesForm(SystemForm):
         self._add_columns()
         for name, question in self.questions.items():
             if name in self.fields:
-                self._ask(name, question["text"])
+                self.asked[name] = question["text"]
 
     def _select(self, name: str, label: Any, answers: dict[str, Any], initial: object = None) -> None:
         empty = _UNANSWERED if name in self.questions else _AS_FOUND
         self.fields[name] = forms.ChoiceField(label=label, choices=[empty, *answers.items()], required=False)
         self.initial[name] = "yes" if initial is True else initial or ""
-
-    def _ask(self, name: str, text: str) -> None:
-        self.asked.append(name)
-        self.fields[name].help_text = ""
-        vars(self.fields[name])["question"] = text
 
     def _add_sheet(self) -> None:
         sheets = self.preview.get("sheets") or self.questions.get("sheet", {}).get("answers", [])
@@ -122,8 +117,8 @@ class ChoicesForm(SystemForm):
             if name in offered:
                 self._select(name, label, answers, getattr(self.before, name))
         typed = {
-            "serial": forms.CharField(label=_("Unit for rows that name none"), max_length=60),
-            "unit": forms.CharField(label=_("Only the rows of this unit"), max_length=200),
+            "serial": forms.CharField(label=_("Unit, if a row has none"), max_length=60),
+            "unit": forms.CharField(label=_("Only this unit's rows"), max_length=200),
             "end": fields.TypedNumber(label=_("End of the test"), validators=[fields.positive]),
             "effectiveness": fields.TypedNumber(
                 label=_("Fix effectiveness (FEF)"), validators=[fields.share]
@@ -148,7 +143,7 @@ class ChoicesForm(SystemForm):
             self.initial[name] = column["field"] or self.before.columns.get(f"[{column['letter']}]", "")
 
     def open_questions(self) -> list[tuple[str, forms.BoundField]]:
-        return [(vars(self.fields[name])["question"], self[name]) for name in self.asked]
+        return [(question, self[name]) for name, question in self.asked.items()]
 
     def columns(self) -> list[tuple[dict[str, Any], forms.BoundField]]:
         found = self.preview.get("columns", ()) if self.kind else ()

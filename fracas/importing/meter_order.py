@@ -9,14 +9,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from .. import meters
-from ..meters import INSTANT, Point
+from ..meters import INSTANT, STORED, Point
 from ..reading.errors import listed
 from ..reading.lines import Line
 from ..wording import moment
 from .names import Units
 from .plan import Plan, Ref
 
-_STORED = -1  # in place of a row
 _LONG_AGO = datetime.min.replace(tzinfo=UTC)
 
 
@@ -33,8 +32,7 @@ def check_order(plan: Plan, units: Units, readings: list[Line], failures: list[L
         for line in lines:
             at = line.when or plan.now + line.meters_before * INSTANT
             new = line.new_meter if lines is readings else None
-            since = line.meter if line.since is None else line.since
-            point = Point(at, new is not None, line.meter, new or 0.0, bool(line.when), since, line.row)
+            point = Point.of(at, line.meter, new, bool(line.when), line.since, line.row)
             points[units.named[line.unit]].append(point)
     for unit, own in points.items():
         _check_entry(plan, unit, own)
@@ -42,12 +40,15 @@ def check_order(plan: Plan, units: Units, readings: list[Line], failures: list[L
     jumps = []
     for unit, own in points.items():
         meter, entered = entry_of(plan, unit)
-        start = Point(entered or _LONG_AGO, False, meter, 0.0, bool(entered), meter, _STORED)
+        start = Point.of(entered or _LONG_AGO, meter, None, bool(entered), None)
         own.sort()
         for earlier, later in meters.out_of_order(start, own):
-            if max(earlier.row, later.row) > _STORED:
+            if max(earlier.row, later.row) > STORED:
                 _refuse(plan, unit, earlier, later)
-        jumps += _jumps(plan, [start, *own])
+        own.insert(0, start)
+        jumps += _jumps(plan, own)
+        if unit.pk:
+            plan.points[unit.pk] = own
     if jumps and plan.findings.clear:
         template = gettext_noop(
             "The meter gains more than the time since its last record allows: rows %(rows)s."
@@ -76,12 +77,11 @@ def _add_stored(plan: Plan, points: dict[int, list[Point]]) -> None:
             records.filter(voided=False).order_by().values_list(*columns)
         ):
             if unit in points:
-                low = meter if since is None else since
-                points[unit].append(Point(at, new is not None, meter, new or 0.0, bool(when), low, _STORED))
+                points[unit].append(Point.of(at, meter, new, bool(when), since))
 
 
 def _refuse(plan: Plan, unit: Ref, earlier: Point, later: Point) -> None:
-    own, other = (later, earlier) if later.row > _STORED else (earlier, later)
+    own, other = (later, earlier) if later.row > STORED else (earlier, later)
     said = {
         "unit": unit.name,
         "meter": plan.system.amount(other.meter),

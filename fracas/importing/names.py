@@ -110,13 +110,16 @@ class Subsystems:
             return found[0]
         self.plan.check_value(row, "subsystem", Subsystem._meta.get_field("name"), parts[-1])
         parent = self._find(parts[:-1], row) if parts[:-1] else None
-        ref = self.whole[path] = Ref(parts[-1], {"name": parts[-1], "parent_id": parent, "import_row": row})
-        self.paths[ref] = (*self.paths[parent], path[-1]) if parent else path
-        return self.whole.setdefault(self.paths[ref], ref)
+        whole = (*self.paths[parent], path[-1]) if parent else path
+        if whole not in self.whole:
+            ref = self.whole[whole] = Ref(
+                parts[-1], {"name": parts[-1], "parent_id": parent, "import_row": row}
+            )
+            self.paths[ref] = whole
+        return self.whole[whole]
 
     def add(self) -> None:
-        new = [ref for ref in dict.fromkeys(self.whole.values()) if not ref.stored]
-        new = [ref for ref in new if self.whole[self.paths[ref]] is ref]
+        new = [ref for ref in self.paths if not ref.stored]
         for depth in sorted({len(self.paths[ref]) for ref in new}):
             self.plan.add(Addition(Subsystem, [ref for ref in new if len(self.paths[ref]) == depth]))
 
@@ -147,7 +150,7 @@ class Modes:
         sheet = self.plan.sheet
         name, kind = sheet.get(self.field, row), sheet.get("classification", row)
         if not name:
-            if kind in (ModeClass.BC, ModeClass.BD):
+            if kind in (ModeClass.BC, ModeClass.BD) and not self.own_sheet:
                 self.plan.refuse(row, "mode", _("A failure of class %(kind)s needs a mode.") % {"kind": kind})
             return None
         if not kind and self.own_sheet and "classification" not in sheet.values:
@@ -213,6 +216,8 @@ class Modes:
             values["effectiveness"] = values.get("effectiveness") or None
         elif values.setdefault("effectiveness", stored.effectiveness) is None and kind == ModeClass.BD:
             values["effectiveness"] = self.plan.choices.effectiveness
+            if self.plan.sheet.column("effectiveness") and "effectiveness" not in self.plan.sheet.values:
+                return None  # that column has its problems listed already
             if values["effectiveness"] is None:
                 template = gettext_noop(
                     "A BD mode needs a fix effectiveness, and the file gives none for %(mode)s. "

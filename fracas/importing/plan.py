@@ -10,6 +10,7 @@ from django.core.validators import MaxLengthValidator
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
+from ..meters import Point
 from ..models import ImportableRecord, Member, Record
 from ..reading import Choices, Question, Sheet
 
@@ -54,6 +55,8 @@ class Plan:
     additions: list[Addition] = field(default_factory=list)  # each after those that it links to
     edits: dict[Record, Values] = field(default_factory=dict)
     used: dict[Record, None] = field(default_factory=dict)  # stored records that new ones link to
+    # Each stored unit's entry, then its records old and new, to check what crews save meanwhile against.
+    points: dict[int, list[Point]] = field(default_factory=dict)
     repeated: int = 0  # records that the file has and the system has already
 
     def __post_init__(self) -> None:

@@ -8,6 +8,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from .. import figures
+from ..fields import LifeField
 from ..models import CorrectiveAction, Failure, Installation, Mode, Reading, Subsystem, Trial, Unit
 from ..reading import Message, ReadError
 from ..reading.errors import shown
@@ -83,7 +84,7 @@ def _records(plan: Plan, addition: Addition, count: int) -> dict[str, Any]:
     return {
         "kind": model._meta.model_name,
         "count": count,
-        "headings": [_("Row"), *(_label(model, name) for name in names)],
+        "headings": [_("Row"), *(_label(plan, model, name) for name in names)],
         "rows": [
             [row.get("import_row") or "", *(_text(plan, row.get(name)) for name in names)] for row in rows
         ],
@@ -92,13 +93,14 @@ def _records(plan: Plan, addition: Addition, count: int) -> dict[str, Any]:
 
 def _edit(plan: Plan, record: Any, values: dict[str, Any]) -> str:
     changes = (
-        f"{_label(type(record), name)} → {_text(plan, value) or '–'}" for name, value in values.items()
+        f"{_label(plan, type(record), name)} → {_text(plan, value) or '–'}" for name, value in values.items()
     )
     return f"{record}: {'; '.join(changes)}"
 
 
-def _label(model: Any, name: str) -> str:
-    return str(capfirst(model._meta.get_field(name).verbose_name))
+def _label(plan: Plan, model: Any, name: str) -> str:
+    field = model._meta.get_field(name)
+    return str(capfirst(field.verbose_name)) + f" ({plan.system.symbol})" * isinstance(field, LifeField)
 
 
 def _text(plan: Plan, value: object) -> str:

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from .. import meters
+from ..meters import STORED, Point, out_of_order
 from ..models import (
     Conflict,
     CorrectiveAction,
@@ -37,7 +37,7 @@ _RELIED_ON: dict[Any, tuple[str, ...]] = {
     Mode: ("voided", "name"),
     CorrectiveAction: ("voided", "mode_id"),
     Reading: (*_PLACE, "new_meter"),
-    Failure: _PLACE,
+    Failure: (*_PLACE, "since_meter"),
     Trial: ("voided", "unit_id", "known_at"),
 }
 
@@ -87,11 +87,11 @@ def publish(lease: Lease, plan: Plan, watch: Watch, preview: Values) -> None:
     with changing(job.system_id):
         lease.write()
         watch.catch_up()
-        _check_setting(plan, watch)
+        for check in (_check_setting, _check_meters, _check_trials):
+            check(plan, watch)
         rows_of(Unit, job.key).update(voided=False)
         lease.write(state=ImportState.DONE)  # from here on, this transaction sees the records
         edits = [_edit(plan, record, values, job.name) for record, values in plan.edits.items()]
-        _check_events(plan, watch, job.key)
         _note_recurrences(plan)
         kept = {"choices": job.choices, "layout": job.layout, "preview": preview, "edits": edits}
         lease.finish(ImportState.DONE, stored_at=timezone.now(), **kept)
@@ -117,29 +117,35 @@ def _check_setting(plan: Plan, watch: Watch) -> None:
         raise Overtaken
 
 
-def _check_events(plan: Plan, watch: Watch, key: int) -> None:
-    """What crews saved meanwhile must keep the rules beside the import's records, and repeat none of them."""
-    units = {record.pk for record in plan.used if isinstance(record, Unit)}
-    for _old, new in watch.moved(Trial):
-        if (
-            new.unit_id in units
-            and rows_of(Trial, key).filter(unit=new.unit_id, known_at=new.known_at).exists()
-        ):
-            raise Overtaken
-    for model in () if plan.system.one_shot else (Reading, Failure):
+def _check_meters(plan: Plan, watch: Watch) -> None:
+    """What crews saved meanwhile must keep the rules beside the import's records, and repeat none of them.
+
+    It works on the plan's own points: a query for each save would hold the lock too long.
+    """
+    saved, failed = defaultdict(list), set()
+    for model in (Reading, Failure):
         for old, new in watch.moved(model):
-            versions = [each for each in (old, new) if each and each.unit_id in units]
+            versions = [each for each in (old, new) if each and each.unit_id in plan.points]
             if any(getattr(each, "new_meter", None) is not None for each in versions):
                 raise Overtaken
-            if new.voided or new.unit_id not in units:
-                continue
-            twins = Failure.objects.filter(unit=new.unit_id, meter=new.meter).order_by()
-            if model is Failure and key in twins.values_list("import_key", flat=True):
-                raise Overtaken
-            try:
-                meters.check(model.objects.select_related("unit", "system").get(pk=new.id))
-            except ValidationError:
-                raise Overtaken from None
+            if not new.voided and new.unit_id in plan.points:
+                since = getattr(new, "since_meter", None)
+                saved[new.unit_id].append(
+                    Point.of(new.known_at, new.meter, None, bool(new.occurred_at), since)
+                )
+                failed |= {(new.unit_id, new.meter)} if model is Failure else set()
+    for unit, points in saved.items():
+        start, *known = plan.points[unit]
+        repeated = any(each.row != STORED and (unit, each.meter) in failed for each in known)
+        if repeated or any(out_of_order(start, sorted(known + points))):
+            raise Overtaken
+
+
+def _check_trials(plan: Plan, watch: Watch) -> None:
+    """A trial that a crew logged meanwhile may be one of the file's."""
+    moments = {new.occurred_at for _old, new in watch.moved(Trial) if new.occurred_at}
+    if moments and any(line.when in moments for line in plan.sheet.lines):
+        raise Overtaken
 
 
 def _edit(plan: Plan, record: Any, values: Values, name: str) -> Values:

@@ -81,10 +81,10 @@ def _resembling(
         positions = waiting.get(tuple(rest), [])
         while positions and positions[-1] in taken:
             positions.pop()
-        near = (n for n in reversed(positions) if n not in taken and _near(when, lines[n].when))
-        if (position := next(near, None)) is not None:
-            positions.remove(position)
-            found.add(position)
+        for place in reversed(range(len(positions))):
+            if positions[place] not in taken and _near(when, lines[positions[place]].when):
+                found.add(positions.pop(place))
+                break
     rows = listed(sorted({lines[position].row for position in found}))
     if found and plan.choices.repeats is None:
         template = gettext_noop(

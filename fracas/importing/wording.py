@@ -101,7 +101,15 @@ CHOICES: dict[str, tuple[Any, dict[str, Any]]] = {
     "decimal": (_("Decimal mark"), {"point": _("Point: 1,234.5"), "comma": _("Comma: 1.234,5")}),
     "encoding": (
         _("Text encoding"),
-        {"utf-8": "UTF-8", "utf-16": "UTF-16", "cp949": _("Korean (CP949)"), "cp1252": _("Western (CP1252)")},
+        {
+            "utf-8": "UTF-8",
+            "utf-16": "UTF-16",
+            "cp949": _("Korean (CP949)"),
+            "cp1252": _("Western (CP1252)"),
+            "cp932": _("Japanese (CP932)"),
+            "gbk": _("Chinese (GBK)"),
+            "cp1251": _("Cyrillic (CP1251)"),
+        },
     ),
     "shifted": (
         _("Broken rows"),

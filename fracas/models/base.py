@@ -1,5 +1,6 @@
 """What every record shares: its rules hold on each save, and each save keeps who, when and why."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast
 
@@ -174,7 +175,13 @@ class ImportableRecord(VoidableRecord):
         key = staging.values_list("key", flat=True).first()
         if key is None:
             return last + 1
-        number = int(numbers.exclude(import_key=key).first() or 0) + 1
+
+        def free(number: int) -> bool:
+            following = rows.filter(**{f"{field}__gte": number}).order_by(field)
+            return list(following.values_list("import_key", flat=True)[:1]) in ([], [key])
+
+        # Staged records have the highest numbers, and may be far too many to read through.
+        number = bisect_left(range(last + 1), True, lo=1, key=free)
         if staged := rows.filter(**{field: number}).values_list("pk", flat=True).first():
             rows.filter(pk=staged).update(**{field: last + 1})
             self.history.model.objects.filter(id=staged).update(**{field: last + 1})

@@ -88,7 +88,7 @@ def _values(
     if name in _DATES:
         return read_dates(cells, rows, column, choices.dates, _zone_of(column) or zone)
     if name in _COUNTS:
-        return read_counts(cells, rows, column)
+        return read_counts(cells, rows, column, table, choices)
     if name == "time_of_day":
         template = gettext_noop('Row %(row)d, column %(column)s: "%(value)s" is not a time such as 13:45.')
         for row in (row for row in rows if not is_time_of_day(by_row[row])):

@@ -67,7 +67,8 @@ def match_columns(table: Table, choices: Choices, timed: bool = True) -> Columns
     if timed and not times and not choices.calendar:
         times = _times(table, values if choices.time_column else free, choices, bool(chosen("date")))
     details = match_details(table, kind, told, {*times, *(each.index for each in values if each.role)})
-    filled = [each for each in free if each.index not in times and each.distinct]
+    # Even empty, a column of counts by interval shows that the rows are not single failures.
+    filled = [each for each in free if each.index not in times and (each.distinct or each.role == "grouped")]
     others = [each for each in filled if each.index not in details.values()]
 
     def named(*roles: Role) -> list[int]:

@@ -10,6 +10,7 @@ from .entry import Entry, by_unit
 from .errors import Message, Question, ReadError, gettext_noop, raise_all, shown
 from .numbers import read_numbers
 from .tables import Table
+from .words import Cell
 
 
 def apply_counts(
@@ -25,9 +26,9 @@ def apply_counts(
         cells = [c for e, c in zip(entries, table.column(index), strict=True) if e.event == "failure"]
         if counted is not None:
             if role == "running":
-                _check_total(failures, table, index, counted)
+                _check_total(failures, table, index, counted, choices)
             continue
-        counts = read_counts(cells, [entry.row for entry in failures], name)
+        counts = read_counts(cells, [entry.row for entry in failures], name, table, choices)
         if role in ("tally", "running") and _numbers_the_rows(failures, counts, role, name, choices):
             template = gettext_noop("Column %(column)s is a running number, so each row is one failure.")
             notes += [Message(template, column=name)] if max(counts, default=0) > 1 else []
@@ -45,8 +46,8 @@ def apply_counts(
         notes.append(Message(template))
 
 
-def read_counts(cells: list[str | float], rows: list[int], column: str) -> list[int]:
-    counts = read_numbers(cells, rows, column, usual="point").values
+def read_counts(cells: list[Cell], rows: list[int], column: str, table: Table, choices: Choices) -> list[int]:
+    counts = read_numbers(cells, rows, column, chosen=choices.decimal, usual=table.usual_decimal).values
     template = gettext_noop("Row %(row)d, column %(column)s: %(value)s is not a whole number.")
     raise_all(
         ReadError(template, row=row, column=column, value=shown(count))
@@ -110,10 +111,12 @@ def _spread(failures: list[Entry], counts: list[int], role: str, name: str, note
         notes.append(Message(template, column=name))
 
 
-def _check_total(failures: list[Entry], table: Table, index: int, counted: str) -> None:
+def _check_total(failures: list[Entry], table: Table, index: int, counted: str, choices: Choices) -> None:
     rows, name = {entry.row for entry in failures}, table.name(index)
     cells = {row: cell for row, cell in zip(table.numbers, table.column(index), strict=True) if row in rows}
-    totals = dict(zip(cells, read_counts(list(cells.values()), list(cells), name), strict=True))
+    totals = dict(
+        zip(cells, read_counts(list(cells.values()), list(cells), name, table, choices), strict=True)
+    )
     highest = [max(totals[entry.row] for entry in own) for own in by_unit(failures).values()]
     added = sum(entry.failures for entry in failures)
     if highest and added not in (max(highest), sum(highest)):

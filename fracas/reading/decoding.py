@@ -6,7 +6,9 @@ from typing import Literal
 
 from .errors import ReadError, gettext_noop
 
-Encoding = Literal["utf-8", "utf-16", "cp949", "cp1252"]
+Encoding = Literal[
+    "utf-8", "utf-16", "cp949", "cp1252", "cp932", "gbk", "cp1251"
+]  # the last three only if chosen
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # ahead of UTF-16, whose mark it begins with
@@ -18,9 +20,9 @@ _MARKS = (
 _SAMPLE = 65_536
 
 
-def decode(content: bytes, chosen: Encoding | None = None) -> str:
+def decode(content: bytes, encoding: str) -> str:
     # A byte that fits no character stays visible, so that two names never become one.
-    text = content.decode(chosen or _encoding(content), "backslashreplace")
+    text = content.decode(encoding, "backslashreplace")
     start = text[:_SAMPLE]
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > len(start) / 50 or start.startswith("%PDF"):
         raise ReadError(gettext_noop("This is neither text nor a workbook. Save the log as CSV or XLSX."))
@@ -29,7 +31,7 @@ def decode(content: bytes, chosen: Encoding | None = None) -> str:
     return text.removesuffix("\x1a")
 
 
-def _encoding(content: bytes) -> str:
+def encoding_of(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from . import limits
 from .choices import Choices
-from .decoding import decode
+from .decoding import decode, encoding_of
 from .delimited import read_delimited
 from .errors import Message, Question, ReadError, gettext_noop, listed, shown
 from .numbers import is_number
@@ -23,12 +23,24 @@ def read_table(content: bytes, choices: Choices) -> Table:
         book = Workbook(content)
         table = replace(_sheet(book, choices), sheets=book.names)
     else:
-        table = read_delimited(decode(content, choices.encoding), choices)
+        text = decode(content, encoding := choices.encoding or encoding_of(content))
+        table = read_delimited(text, choices)
+        if not choices.encoding and not encoding.startswith("utf"):
+            template = gettext_noop("The file names no encoding, and is read as %(name)s.")
+            table.notes.append(Message(template, name=encoding.upper()))
+        if b"\\x" not in content and "\\x" in text:
+            table.notes.append(_about_stray_bytes(table))
         if choices.sheet is not None:
             raise ReadError(gettext_noop("The file is text, so it has no sheets to choose from."))
     if not table.headers:
         raise ReadError(gettext_noop("There is no table to read: the file or the sheet is empty."))
     return table
+
+
+def _about_stray_bytes(table: Table) -> Message:
+    rows = (number for number, cells in table.rows if any("\\x" in plain(cell) for cell in cells))
+    template = gettext_noop("Bytes that fit no character are written as codes. Check rows %(rows)s.")
+    return Message(template, rows=listed(rows))
 
 
 def _sheet(book: Workbook, choices: Choices) -> Table:

@@ -9,7 +9,7 @@ from typing import Any
 
 from .cells import Findings, text
 from .choices import Choices
-from .errors import Question, ReadError, gettext_noop, raise_all, shown
+from .errors import Question, ReadError, gettext_noop, listed, raise_all, shown
 from .events import MOST_CODES_ASKED, Event, code, two_valued
 from .log import FailureLog
 from .tables import Table
@@ -65,7 +65,8 @@ def trial_lines(
             "Trials need a column of outcomes, or one that counts the failures in each row."
         )
         raise ReadError(template)
-    dated, units, failed = (values.get(name, {}) for name in ("date", "unit", "failed"))
+    dated, units = values.get("date", {}), values.get("unit", {})
+    failed: dict[int, int] = values.get("failed", {})
     outcomes = _outcomes(table, positions.get("outcome"), failed, choices)
     lines = [
         Line(row, units.get(row, ""), outcomes.get(row, "failure"), when=dated.get(row))
@@ -73,12 +74,16 @@ def trial_lines(
     ]
     lines = _in_order(lines, table, positions, values, findings)
     sizes = values.get("trials") or _sizes(lines, values.get("cumulative_trials", {}))
+    if sizes and (unsized := [line.row for line in lines if line.row not in sizes]):
+        findings.note(
+            gettext_noop("Rows with no number of trials are one each: %(rows)s."), rows=listed(unsized)
+        )
     for line in lines:
         line.trials, outcome = sizes.get(line.row, 1), outcomes.get(line.row)
-        line.failures = int(failed.get(line.row, 0 if outcome == "success" else line.trials))
+        line.failures = failed.get(line.row, 0 if outcome == "success" else line.trials)
         counted, line.no_tests = line.failures, values.get("no_tests", {}).get(line.row, 0)
         line.failures += line.no_tests
-        template: str | None = None
+        template = ""
         field = "failed"
         if line.row not in failed and outcome is None:
             template = gettext_noop("Row %(row)d, column %(column)s does not say how the trial went.")

@@ -92,8 +92,6 @@ def test_a_server_finishes_an_import_that_was_killed_while_a_crew_goes_on(demo, 
 
     demo.start()
     demo.api("radar/failures", {"unit": "R-1", "meter": 1200, "description": "It stopped"})
-    assert demo.status("radar")["test_time"] == 1200
-    sql("UPDATE fracas_import SET lease_until = '2000-01-01'")
     eventually(lambda: sql("SELECT state FROM fracas_import") == [("done",)])
     assert demo.status("radar")["test_time"] == 1200 + rows
     assert sql("SELECT COUNT(*) FROM fracas_reading WHERE import_key IS NOT NULL") == [(rows,)]

@@ -181,3 +181,16 @@ def test_an_answer_is_remembered_only_where_a_preview_shows_it(rig):
     load(rig, "times\n10\n30\n", times="gaps")
     assert attempt(rig, "times\n10\n30\n5\n", store=False).preview["times"] == "gaps"
     assert asked(rig, "times\n10\n30\n5\n") == ["times"]
+
+
+def test_a_byte_that_fits_no_character_is_kept_and_reported(rig):
+    content = "Hours,Description\n10,누유가 다시 발생\n20,Caf".encode() + b"\xe9\n"
+    assert "Check rows 3." in notes(load(rig, content))
+    assert live(rig.system.failure_set, "description")[1] == "Caf\\xe9"
+
+
+def test_a_guessed_encoding_is_named_and_another_can_be_chosen(rig):
+    content = "Hours,Description\n10,Утечка\n".encode("cp1251")
+    assert "is read as CP" in notes(attempt(rig, content, store=False))
+    load(rig, content, encoding="cp1251")
+    assert live(rig.system.failure_set, "description") == ["Утечка"]

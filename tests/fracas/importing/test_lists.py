@@ -124,3 +124,9 @@ def test_an_imported_fix_that_a_stored_failure_follows_is_reopened(rig):
 def test_an_action_needs_its_mode_and_known_units(rig):
     found = problems(rig, "Mode,Fix,Installed on\n,New seal,\nLeak,New hose,Z\n")
     assert [each[:2] for each in found] == [(2, "Mode"), (3, "Installed on")]
+
+
+def test_a_thousand_trials_are_not_read_as_one(shots):
+    assert asked(shots, "Trials;Failures\n1.000;1\n") == ["decimal"]
+    load(shots, "Trials;Failures\n1.000;1\n", decimal="comma")
+    assert shots.record().now == 1000

@@ -229,3 +229,7 @@ def test_someone_who_has_lost_the_role_stores_nothing(rig):
 def test_a_slightly_fast_clock_is_read_as_now(rig):
     load(rig, f"Date,Failure time\n{(timezone.now() + timedelta(minutes=2)).isoformat()},10\n")
     assert live(rig.system.failure_set, "occurred_at")[0] <= timezone.now()
+
+
+def test_intervals_with_no_counts_are_not_taken_for_failures(rig):
+    assert [each[:2] for each in problems(rig, "Hours,FC\n100,\n200,\n")] == [(2, "FC"), (3, "FC")]

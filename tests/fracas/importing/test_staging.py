@@ -4,7 +4,9 @@ from datetime import timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.db import connection
 from django.db.models import Count
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from fracas.importing import jobs, lease, staging
@@ -253,3 +255,19 @@ def test_an_undo_that_would_make_a_meter_run_backwards_is_refused(rig):
     with pytest.raises(ValidationError, match="Without this replacement"):
         jobs.undo(job, rig.engineer, "Wrong file")
     assert (fresh(job).state, rig.record().now) == ("done", 530)
+
+
+def test_publishing_takes_no_more_queries_for_more_saves(rig, monkeypatch):
+    counts, publish = [], jobs.publish
+
+    def counted(*arguments):
+        for _each in range(1 + 9 * len(counts)):
+            rig.fail(100 + Failure.objects.count(), 50)
+        with CaptureQueriesContext(connection) as queries:
+            publish(*arguments)
+        counts.append(len(queries))
+
+    monkeypatch.setattr(jobs, "publish", counted)
+    for number in (1, 2):
+        load(rig, f"Date,Failure time\n{day(rig, number)},{number}\n")
+    assert counts[0] == counts[1]
