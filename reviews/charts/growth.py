@@ -78,6 +78,8 @@ def plan_against_actual(
         }
         for each in track
     ]
+    # A period with one estimate makes no line.
+    alone = [{"x": run[0]["x"], "y": run[0]["mtbf"], "name": _("Estimate")} for run in periods if not run[1:]]
     layers = [
         *_phases(spans, planned_x, leaving_x, right - left),
         parts.marks(
@@ -89,6 +91,7 @@ def plan_against_actual(
             clip=True,
         ),
         *parts.lines(series),
+        parts.marks(alone, "circle", color=parts.ORANGE, size=40, opacity=1, clip=True),
         *(_drop(plan, spans, leaving_x) if plan else []),
     ]
     cramped = f"{(right - actual_x([now])[0]) / (right - left)} * width < 175"

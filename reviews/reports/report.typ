@@ -26,7 +26,7 @@
 #let (paper-width, paper-height) = if doc.landscape { (297mm, 210mm) } else { (210mm, 297mm) }
 #let (text-width, text-height) = (paper-width - 38mm, paper-height - 45mm)
 
-#let marking = if doc.marking != "" { align(center, text(8.5pt, weight: "bold", doc.marking)) }
+#let marking = if doc.marking != "" { align(center, text(if doc.marking.len() > 80 { 6.8pt } else { 8.5pt }, weight: "bold", doc.marking)) }
 #let margin-note(..cells) = text(7.5pt, fill: soft, grid(columns: (1fr, auto), column-gutter: 1em, ..cells))
 #set page(
   paper: "a4",
@@ -35,7 +35,7 @@
   header: context {
     set par(spacing: 0.5em)
     marking
-    if counter(page).get().first() > 1 { margin-note(doc.header) } else { hide(margin-note("x")) }
+    if counter(page).get().first() > 1 { margin-note(box(width: 100%, height: 1.1em, clip: true, align(top, doc.header))) } else { hide(margin-note(box(height: 1.1em))) }
   },
   footer: context {
     set par(spacing: 0.6em)

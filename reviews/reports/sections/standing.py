@@ -118,6 +118,8 @@ def _tiles(case: Case) -> list[Tile]:
     bound = _("At least this, with %(level)s confidence (one-sided, %(method)s).")
     if not shown["length"]:
         demonstrated, bound = _("Nothing has been tested yet."), _("It needs testing.")
+        if case.assessment.test_time:
+            demonstrated = _("A new period has begun, and nothing has been run in it yet.")
     projected = _("Expected once the delayed fixes are in (Crow Extended). Not yet shown.")
     if not case.projection.get("projected_mtbf"):
         projected = _("None: too few failures, or modes with a delayed fix, to project from.")

@@ -258,9 +258,8 @@ class TestCommands:
         assert "228.3 h" in (tmp_path / "c.html").read_text()
         assert Report.objects.count() == 1
 
-    @pytest.mark.parametrize(
-        ("line", "cause"),
-        [
+    def test_bad_input_is_refused_with_its_cause(self, rig, fracas, tmp_path):
+        for line, cause in [
             ("report other --out a.pdf", "no system with the key 'other'"),
             ("report rig --out a.txt", "Use one of .pdf"),
             ("report rig --out none/a.pdf", "no folder none"),
@@ -271,8 +270,6 @@ class TestCommands:
             ("report --portfolio nobody --out a.pdf", "no active account"),
             ("verify rig", "no issued report"),
             ("verify none.zip", "No such file"),
-        ],
-    )
-    def test_bad_input_is_refused_with_its_cause(self, rig, fracas, tmp_path, line, cause):
-        status, said = fracas(line)
-        assert (status, cause in said, list(tmp_path.iterdir())) == (2, True, []), said
+        ]:
+            status, said = fracas(line)
+            assert (status, cause in said, list(tmp_path.iterdir())) == (2, True, []), (line, said)
