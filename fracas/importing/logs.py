@@ -55,7 +55,8 @@ def plan_log(plan: Plan, log: FailureLog) -> None:
         failed,
         ("occurred_at", "unit_id", "meter", "since_meter", "description"),
         lambda line: (line.when, unit(line).pk, line.meter, line.since, reports.description(line)),
-        resembling=2,
+        # The same unit and meter; or the same time, unit and words, as where a meter was corrected.
+        resembling=(lambda key: key[1:3], lambda key: key[0] and (*key[:2], key[4])),
     )
     _check_continuation(plan, log, own, {line.row for line in readings + failures})
     if all(line.when for line in failures):  # numbers follow the order in which they happened

@@ -28,9 +28,9 @@ def without_repeats(
     lines: list[Line],
     fields: Sequence[Any],
     key: Callable[[Line], Key],
-    resembling: int = 0,
+    resembling: Sequence[Callable[[Key], Hashable]] = (),
 ) -> list[Line]:
-    """The lines that are new. Where only `resembling` fields after the time agree, the person is asked."""
+    """The lines that are new. The person is asked where only a `resembling` part of a key agrees."""
     undone = Import.objects.filter(system=plan.system, state=ImportState.UNDONE).values("key")
     stored = model.objects.filter(system=plan.system).exclude(voided=True, import_key__in=undone)
     if not lines or not stored.exists():
@@ -42,12 +42,12 @@ def without_repeats(
             taken.add(position := same.pop())
             voided += [lines[position].row] * is_voided
         elif resembling and not is_voided:
-            spare.append(versions[-1][: resembling + 1])
+            spare.append(versions[-1])
     if voided:
         template = gettext_noop("These rows were stored before and have been voided, and stay so: %(rows)s.")
         plan.findings.note(template, rows=listed(sorted(set(voided))))
     if spare and plan.choices.repeats != "new":
-        taken |= _resembling(plan, lines, taken, spare, lambda line: key(line)[1 : resembling + 1])
+        taken |= _resembling(plan, lines, taken, spare, key, resembling)
     plan.repeated += len(taken)
     return [line for position, line in enumerate(lines) if position not in taken]
 
@@ -74,21 +74,33 @@ def _to_the_minute(key: Key) -> Key:
 
 
 def _resembling(
-    plan: Plan, lines: list[Line], taken: set[int], spare: list[Key], key: Callable[[Line], Key]
+    plan: Plan,
+    lines: list[Line],
+    taken: set[int],
+    spare: list[Key],
+    key: Callable[[Line], Key],
+    parts: Sequence[Callable[[Key], Hashable]],
 ) -> set[int]:
-    waiting, found = _by(key, lines), set()
-    for when, *rest in spare:
-        positions = waiting.get(tuple(rest), [])
-        while positions and positions[-1] in taken:
-            positions.pop()
-        for place in reversed(range(len(positions))):
-            if positions[place] not in taken and _near(when, lines[positions[place]].when):
-                found.add(positions.pop(place))
-                break
+    found: set[int] = set()
+    for part in parts:
+        waiting, unmatched = defaultdict(list), []
+        for position in reversed(range(len(lines))):
+            if position not in taken and position not in found:
+                waiting[part(_to_the_minute(key(lines[position])))].append(position)
+        waiting.pop(None, None)  # that part says nothing about those lines
+        for stored in spare:
+            positions = waiting.get(part(_to_the_minute(stored)), [])
+            for place in reversed(range(len(positions))):
+                if _near(stored[0], lines[positions[place]].when):
+                    found.add(positions.pop(place))
+                    break
+            else:
+                unmatched.append(stored)
+        spare = unmatched
     rows = listed(sorted({lines[position].row for position in found}))
     if found and plan.choices.repeats is None:
         template = gettext_noop(
-            "Some rows have a stored failure's unit and meter, but other words or another time: %(rows)s."
+            "Some rows are like a stored failure, but with other words, time or meter: %(rows)s."
         )
         plan.ask("repeats", ("same", "new"), template, rows=rows)
     elif found:

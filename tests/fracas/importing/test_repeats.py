@@ -60,3 +60,11 @@ def test_a_file_can_come_again_once_it_is_undone(rig):
     undo(rig, load(rig, LOG))
     assert stored(rig, LOG) == {"failure": 3, "unit": 1}
     assert live(rig.system.failure_set, "number") == [4, 5, 6]
+
+
+def test_a_meter_that_was_corrected_in_the_file_is_asked_about(rig):
+    load(rig, f"Date,Hours,Description\n{day(rig, 10)},100,Leak\n")
+    corrected = f"Date,Hours,Description\n{day(rig, 10)},101,Leak\n{day(rig, 20)},200,Leak\n"
+    assert asked(rig, corrected) == ["repeats"]
+    load(rig, corrected, repeats="same")
+    assert live(rig.system.failure_set, "meter") == [100, 200]
