@@ -125,4 +125,7 @@ def _fix_checks(record: ClockedRecord) -> dict[str, Any]:
             checks[str(fix.action)] = asdict(
                 fix_check(int(own.sum()) - after, record.now - since, after, since, confidence)
             )
+            # Of a failure with no date, no one can say whether it came before its fix or after.
+            undated = np.isnan(record.reported.moments[fix.failures]) & own
+            checks[str(fix.action)]["undated"] = bool(undated.any())
     return checks

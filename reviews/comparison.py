@@ -72,8 +72,8 @@ def suited(
 def _of_times(period: Period, gap: list[float] | None, break_time: float | None) -> Iterator[Model]:
     failures, end = period.failures, period.length
     yield Model("constant_rate", {"failures": len(failures), "test_time": end})
-    if (ends := _intervals(period)) is not None:
-        counts = _counts(period, ends)
+    if (ends := interval_ends(period)) is not None:
+        counts = counts_within(period, ends)
         yield Model("crow_amsaa_grouped", {"interval_ends": ends.tolist(), "failures": counts})
         yield Model("duane", {"times": ends.tolist(), "failures": counts})
         return
@@ -90,7 +90,7 @@ def _of_trials(record: ClockedRecord, period: Period) -> Iterator[Model]:
     assert period.trials is not None
     failures, ends = period.failures, period.trials
     yield Model("binomial_reliability", {"trials": int(period.length), "failures": len(failures)})
-    entries = {"trials": _whole(np.diff(ends, prepend=0)), "failures": _counts(period, ends)}
+    entries = {"trials": _whole(np.diff(ends, prepend=0)), "failures": counts_within(period, ends)}
     yield Model("crow_discrete", entries, _("Trials as they were logged"))
     stages: dict[str, Any] = entries
     basis = _("Each entry as a stage")
@@ -105,7 +105,7 @@ def _of_trials(record: ClockedRecord, period: Period) -> Iterator[Model]:
         yield Model("crow_mixed", {"cumulative_trials": _whole(ends), "failures": entries["failures"]})
     changes = _configuration_ends(record, period)
     if changes.size > 1:
-        grouped = {"trials": _whole(np.diff(changes, prepend=0)), "failures": _counts(period, changes)}
+        grouped = {"trials": _whole(np.diff(changes, prepend=0)), "failures": counts_within(period, changes)}
         yield Model("crow_discrete", grouped, _("By configuration"), "_by_configuration")
         if changes.size > 3:  # a curve has up to four parameters
             stages, basis = grouped, _("By configuration")
@@ -123,7 +123,7 @@ def _projections(record: ClockedRecord, period: Period) -> Iterator[Model]:
             yield Model("crow_extended_discrete", {**known, "trials": int(end)})
         else:
             yield Model("crow_extended_mixed", {**known, "cumulative_trials": _whole(period.trials)})
-    elif (ends := _intervals(period)) is not None:
+    elif (ends := interval_ends(period)) is not None:
         yield Model("crow_extended_grouped", {**known, "interval_ends": ends.tolist()})
     else:
         yield Model("crow_extended", {**known, "end_time": end})
@@ -180,7 +180,7 @@ def _across_phases(record: ClockedRecord, programme: Programme) -> Iterator[Mode
         yield Model(
             "continuous_evaluation_mixed", {**known, "cumulative_trials": _whole(whole.trials)}, basis
         )
-    elif (intervals := _intervals(whole, closed)) is not None:
+    elif (intervals := interval_ends(whole, closed)) is not None:
         yield Model("continuous_evaluation_grouped", {**known, "interval_ends": intervals.tolist()}, basis)
     else:
         yield Model("continuous_evaluation", {**known, "end_time": whole.end}, basis)
@@ -224,7 +224,7 @@ def _known_times(period: Period) -> Floats:
     return period.failures.times if period.failures.latest is None else period.failures.latest
 
 
-def _intervals(period: Period, also: list[float] | None = None) -> Floats | None:
+def interval_ends(period: Period, also: list[float] | None = None) -> Floats | None:
     """Ends that no counted failure's window reaches across; None if every time is exact."""
     earliest, latest = period.failures.earliest, period.failures.latest
     if earliest is None or latest is None:
@@ -236,7 +236,7 @@ def _intervals(period: Period, also: list[float] | None = None) -> Floats | None
     return np.asarray(edges[(edges > 0) & ~spanned])
 
 
-def _counts(period: Period, ends: Floats) -> list[int]:
+def counts_within(period: Period, ends: Floats) -> list[int]:
     return _whole(np.bincount(np.searchsorted(ends, _known_times(period)), minlength=ends.size))
 
 
@@ -247,7 +247,8 @@ def _configuration_ends(record: ClockedRecord, period: Period) -> Floats:
         zip(line.configurations or [], line.trials.tolist(), strict=True), key=lambda entry: entry[0]
     )
     ends = [[*run][-1][1] for _unit, run in runs]
-    return np.array([*(end for end in ends if period.start < end < period.end), period.end]) - period.start
+    inside = [end for end in ends if period.start < end < period.end]
+    return np.array([end - period.start for end in (*inside, period.end)])
 
 
 def _whole(values: Any) -> list[int]:

@@ -53,11 +53,13 @@ def by_date(units: Sequence[UnitLog], closings: ArrayLike = ()) -> Clock:
     closed = np.asarray(closings, dtype=np.float64)
     moments = _joined([unit.moments[unit.failures] for unit in units])
     times = _joined([unit.test_times[unit.failures] for unit in units])
-    owner = np.repeat(np.arange(len(units)), [unit.failures.size for unit in units])
     order = np.argsort(moments, kind="stable")  # interpolation is much quicker in order
-    in_order, owners, others = moments[order], owner[order], np.zeros(moments.size)
-    for number, unit in enumerate(units):
-        others += np.where(owners == number, 0.0, unit.interpolated(in_order, closed))
+    in_order, others = moments[order], np.zeros(moments.size)
+    places = np.split(np.argsort(order), np.cumsum([unit.failures.size for unit in units]))
+    for unit, own in zip(units, places, strict=False):
+        reached = unit.interpolated(in_order, closed)
+        reached[own] = 0
+        others += reached
     times[order] += others
     marks = _marks(units, closed).sum(axis=0)
     return _clock(times, np.searchsorted(closed, moments), marks)

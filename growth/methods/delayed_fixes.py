@@ -96,7 +96,7 @@ def projected(
     classes: NDArray[np.str_],
     delayed: DelayedModes,
     effectiveness: Mapping[Any, float],
-    discovered: tuple[float, float] | tuple[None, None],
+    discovered: tuple[float | None, float | None],
     highest_rate: float = np.inf,
 ) -> CrowExtended:
     """From the demonstrated rate D: growth potential G = D - Σ dⱼNⱼ/T, and the projection G + d·h."""

@@ -112,11 +112,11 @@ class Case:
         period = self.situation.programme.current_period()
         if self.estimates["fits"] or not (period.length and tally(period).has_curve):
             return None
-        ends = comparison._intervals(period) if period.trials is None else period.trials
+        ends = comparison.interval_ends(period) if period.trials is None else period.trials
         try:
             if ends is None:
                 return None
-            counts = comparison._counts(period, ends)
+            counts = comparison.counts_within(period, ends)
             if period.trials is None:
                 return crow_amsaa_grouped(ends, counts).fit
             return crow_discrete(np.diff(ends, prepend=0), counts).fit

@@ -148,3 +148,13 @@ def test_the_board_sorts_the_work(rig, closed):
     assert [[str(each) for each in shown[name]["first"]] for name in queues] == [
         ["F-1", "F-2", "F-3"], ["F-4"], ["M-1 Leak"], ["CA-2 Late fix"], ["CA-1 New seal"], ["CA-3 Good fix"],
     ]  # fmt: skip
+
+
+def test_a_fix_is_not_checked_against_failures_with_no_dates(rig):
+    mode = rig.mode()
+    rig.fail(50, None, mode=mode)
+    rig.read(100, None)
+    rig.action(mode, [rig.a], 5)
+    page = rig.page("action", 1)
+    assert "This fix cannot be checked" in page
+    assert "Observed effectiveness" not in page

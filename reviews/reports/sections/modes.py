@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from fracas import figures
@@ -123,9 +122,7 @@ def _checks(review: Review, actions: list[CorrectiveAction]) -> list[Block]:
     checks, write = review.findings["fix_checks"], Measures(review.system)
     if not checks:
         return [Paragraph(_("No fix had been installed by the cut-off, so none can be checked."))]
-    # Of a failure with no date, no one can say whether it came before its fix or after.
-    undated = np.isnan(review.record.reported.moments) & review.record.reported.relevant
-    blind = [fix.action for fix in review.record.fixes if fix.installed and undated[fix.failures].any()]
+    blind = [int(action) for action, check in checks.items() if check["undated"]]
     message = _(
         "Installed fixes that cannot be checked, since failures of their modes have no dates: %(count)d."
     )
