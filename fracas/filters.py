@@ -25,13 +25,18 @@ class ShortSelect(forms.Select):
 
     def optgroups(self, name: str, value: list[str], attrs: Any = None) -> Any:
         offered: Any = self.choices
-        rows = offered.queryset
-        if not rows[self.LONGEST :].exists():
-            return super().optgroups(name, value, attrs)
-        offered.queryset = rows.filter(pk__in=[each for each in value if each.isdecimal() and len(each) < 10])
-        shown = [choice for choice in offered]  # noqa: C416 - list() would count them first
-        self.choices = [("", _("Any: too many to list, so search by name")), *shown[1:]]
-        return super().optgroups(name, value, attrs)
+        field, rows = offered.field, list(offered.queryset[: self.LONGEST + 1])
+        first = [("", field.empty_label)]
+        if len(rows) > self.LONGEST:
+            rows = list(
+                offered.queryset.filter(pk__in=[pk for pk in value if pk.isdecimal() and len(pk) < 10])
+            )
+            first = [("", _("Any: too many to list, so search by name"))]
+        if field.null_label is not None:
+            first.append((field.null_value, field.null_label))
+        return forms.Select(choices=[*first, *((row.pk, str(row)) for row in rows)]).optgroups(
+            name, value, attrs
+        )
 
 
 class Listing(filters.FilterSet):  # type: ignore[misc]
