@@ -76,7 +76,12 @@ class Identity(models.Model):
     class Meta:
         verbose_name = verbose_name_plural = _("single sign-on")
         constraints = [
-            models.UniqueConstraint(fields=[name], condition=~models.Q(**{name: ""}), name=f"one_{name}")
+            models.UniqueConstraint(
+                fields=[name],
+                condition=~models.Q(**{name: ""}),
+                name=f"one_{name}",
+                violation_error_message=_("That person is linked to another account already."),
+            )
             for name in ("email", "subject")
         ]
 

@@ -1,6 +1,7 @@
 """Builds the tables as the backup's release had them, fills them at once, and migrates from there."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import IO, Any
 
 from django.core.exceptions import ValidationError
@@ -13,7 +14,7 @@ from django.db.models import AutoField, JSONField, Max, Model
 from ..commands import Refusal
 from ..installation import whereabouts
 from .file import Contents, tables, too_new
-from .schema import Migration, columns, in_graph, models_at, set_last_id
+from .schema import Migration, columns, in_graph, models_at, rows_at_once, set_last_id
 
 # `migrate` fills these, and the backup's own rows replace them, since others refer to their ids.
 REPLACED = ("auth_permission", "django_content_type")
@@ -85,7 +86,7 @@ def _fill(model: type[Model], heading: dict[str, Any], rows: Iterator[list[Any]]
         for row in rows
     )
     try:
-        _insert(model._meta.db_table, [field.column for field in fields], values)
+        _insert(model, [field.column for field in fields], values)
     except (DataError, IntegrityError, ValidationError, ValueError, OverflowError) as error:
         raise _unfit(heading["table"], error) from None
     if model._base_manager.count() != count:
@@ -106,14 +107,16 @@ def _reader(field: Any) -> Callable[[Any], Any] | None:
     return lambda value: field.get_db_prep_save(field.to_python(value), connection)
 
 
-def _insert(table: str, names: list[str], rows: Iterator[list[Any]]) -> None:
+def _insert(model: type[Model], names: list[str], rows: Iterator[list[Any]]) -> None:
     """Not bulk_create, which would restamp the fields that date themselves."""
     quote = connection.ops.quote_name
-    target = f"{quote(table)} ({', '.join(map(quote, names))})"
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, names))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "sqlite":
             statement = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})"
-            cursor.executemany(statement, rows)  # type: ignore[arg-type]  # it takes an iterator, row by row
+            size = rows_at_once(model)
+            while batch := list(islice(rows, size)):  # Django keeps every row of one call in memory
+                cursor.executemany(statement, batch)
         else:
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:

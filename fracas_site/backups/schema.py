@@ -6,7 +6,7 @@ from typing import Any
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.state import ProjectState
-from django.db.models import AutoField, Model
+from django.db.models import AutoField, BinaryField, Model
 
 Migration = tuple[str, str]
 
@@ -38,6 +38,10 @@ def models_at(loader: MigrationLoader, migrations: set[Migration]) -> dict[str, 
 
 def columns(model: type[Model]) -> list[Any]:
     return [field for field in model._meta.local_fields if field.concrete and not field.generated]
+
+
+def rows_at_once(model: type[Model]) -> int:
+    return 1 if any(isinstance(field, BinaryField) for field in columns(model)) else 500
 
 
 def last_id(model: type[Model]) -> int | None:

@@ -5,16 +5,14 @@ from typing import IO
 
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
-from django.db.models import BinaryField, F, JSONField, Model, TextField
+from django.db.models import F, JSONField, Model, TextField
 from django.db.models.functions import Cast
 from django.utils import timezone
 
 from fracas.models import snapshot
 
 from . import file as backup_file
-from .schema import columns, in_graph, last_id, models_at
-
-ROWS_AT_ONCE = 500
+from .schema import columns, in_graph, last_id, models_at, rows_at_once
 
 
 def write_backup(file: IO[bytes]) -> None:
@@ -43,6 +41,5 @@ def _lines(model: type[Model]) -> Iterator[backup_file.Line]:
         Cast(field.attname, TextField()) if isinstance(field, JSONField) else F(field.attname)
         for field in fields
     ]
-    holds_files = any(isinstance(field, BinaryField) for field in fields)
     rows = model._base_manager.order_by(model._meta.pk.attname).values_list(*values)
-    yield from rows.iterator(1 if holds_files else ROWS_AT_ONCE)
+    yield from rows.iterator(rows_at_once(model))

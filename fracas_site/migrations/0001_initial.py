@@ -90,12 +90,16 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "single sign-on",
                 "constraints": [
                     models.UniqueConstraint(
-                        condition=models.Q(("email", ""), _negated=True), fields=("email",), name="one_email"
+                        condition=models.Q(("email", ""), _negated=True),
+                        fields=("email",),
+                        name="one_email",
+                        violation_error_message="That person is linked to another account already.",
                     ),
                     models.UniqueConstraint(
                         condition=models.Q(("subject", ""), _negated=True),
                         fields=("subject",),
                         name="one_subject",
+                        violation_error_message="That person is linked to another account already.",
                     ),
                 ],
             },

@@ -109,7 +109,7 @@ def test_sign_up_is_closed_and_an_accounts_own_address_links_nobody(site):
 
 def test_a_subject_links_directly_until_the_account_is_disabled_or_the_provider_changes(site):
     site.link("crew", subject="s-1")
-    assert "already exists" in site.link("viewer", subject="s-1")
+    assert "linked to another account" in site.link("viewer", subject="s-1")
     assert site.sign_in() == "crew"
     site.sql("UPDATE auth_user SET is_active = 0 WHERE username = 'crew'")
     assert (site.sign_in(), site.answer.status_code) == (None, 403)
