@@ -1,12 +1,19 @@
-"""`python -m benchmarks [alerts] [trials] [chances] [bounds]` exits with 1 if a target is missed."""
+"""`python -m benchmarks [PART...]` exits with 1 if a target is missed."""
 
 import argparse
 import sys
 
-from . import alerts, bounds, chances, trials
+from . import alerts, bounds, chances, importing, model_bounds, trials
 from .simulation import Report
 
-PARTS = {"alerts": alerts.run, "trials": trials.run, "chances": chances.run, "bounds": bounds.run}
+PARTS = {
+    "alerts": alerts.run,
+    "trials": trials.run,
+    "chances": chances.run,
+    "bounds": bounds.run,
+    "model_bounds": model_bounds.run,
+    "importing": importing.run,
+}
 
 
 def main() -> int:

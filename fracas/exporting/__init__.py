@@ -1,6 +1,6 @@
 """Tables for spreadsheets. The writers need no database; `lists` has the columns of each kind of record."""
 
-from .writers import FORMATS, Sheet, Value, attached, download, guarded, unguarded, write_csv, write_xlsx
+from .writers import FORMATS, Sheet, Value, attached, download, guarded, write_csv, write_xlsx
 
 __all__ = [
     "FORMATS",
@@ -9,7 +9,6 @@ __all__ = [
     "attached",
     "download",
     "guarded",
-    "unguarded",
     "write_csv",
     "write_xlsx",
 ]

@@ -30,13 +30,8 @@ class Sheet:
 
 
 def guarded(text: str) -> str:
-    """Text for a CSV cell. Text that only looks guarded gains an apostrophe too, so this can be undone."""
+    """Text for a CSV cell. Text that only looks guarded gains an apostrophe too, so the reader can undo it."""
     return f"'{text}" if _FORMULA.match(text) else text
-
-
-def unguarded(cell: str) -> str:
-    """The text that `guarded` was given. Any other leading apostrophe is the user's own, and stays."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def write_csv(file: IO[bytes], sheet: Sheet) -> None:

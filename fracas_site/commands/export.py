@@ -6,10 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from django.conf import settings
-from django.db import connection
-
-from ..installation import installation
+from ..installation import installation, require_installation
 from . import Refusal
 
 if TYPE_CHECKING:
@@ -56,13 +53,6 @@ def run(arguments: list[str]) -> int:
                 raise Refusal(str(error)) from None
     print(f"Wrote {options.out}")
     return 0
-
-
-def require_installation() -> None:
-    if "fracas_system" not in connection.introspection.table_names():
-        raise Refusal(
-            f"There is no installation in {settings.FRACAS_DATA}. Run `fracas serve`, or set FRACAS_DATA."
-        )
 
 
 def _sheet(system: "System", options: argparse.Namespace) -> "Sheet":

@@ -6,15 +6,13 @@ import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.db import connection
 
 from fracas.reading import ReadError, limits
 from fracas.reading.choices import Repeats
 from fracas.reading.fields import Kind
 
-from ..installation import installation
+from ..installation import installation, require_installation
 from . import Refusal
 from .file_options import add_file_options, advice, choices_in, content_of, positive
 
@@ -86,12 +84,9 @@ def _share(text: str) -> float:
 
 
 def _member(key: str, username: str) -> "Member":
-    from fracas.models import Import, Member, System
+    from fracas.models import Member, System
 
-    if Import._meta.db_table not in connection.introspection.table_names():
-        raise Refusal(
-            f"There is no installation in {settings.FRACAS_DATA}. Run `fracas serve`, or set FRACAS_DATA."
-        )
+    require_installation()
     if not System.objects.filter(key=key).exists():
         raise Refusal(f"There is no system with the key {key!r}.")
     members = Member.objects.filter(system__key=key, active=True, user__is_active=True)

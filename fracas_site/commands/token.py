@@ -2,10 +2,7 @@
 
 import argparse
 
-from django.conf import settings
-from django.db import connection
-
-from ..installation import installation
+from ..installation import installation, require_installation
 from . import Refusal
 
 
@@ -23,10 +20,7 @@ def run(arguments: list[str]) -> int:
         from fracas.api.pages import TokenForm
         from fracas.models import ApiToken
 
-        if ApiToken._meta.db_table not in connection.introspection.table_names():
-            raise Refusal(
-                f"There is no installation in {settings.FRACAS_DATA}. Run `fracas serve`, or set FRACAS_DATA."
-            )
+        require_installation()
         user = User.objects.filter(username=username, is_active=True).first()
         if user is None:
             raise Refusal(f"There is no active account called {username!r}.")

@@ -10,8 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
-from fracas.exporting import Sheet, guarded, unguarded, write_csv, write_xlsx, writers
+from fracas.exporting import Sheet, guarded, write_csv, write_xlsx, writers
 from fracas.models import Subsystem
+from fracas.reading.words import unguarded
 from planning.models import Decision
 from tests.rig import OneShotRig, Rig, words
 
