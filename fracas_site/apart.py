@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import signal
 import socket
 import sys
 import threading
@@ -12,7 +11,7 @@ from contextlib import AbstractContextManager
 
 from django.db import OperationalError, connection
 
-from .commands import Refusal
+from .commands import Refusal, interrupt_on_signals
 from .installation import installation, require_installation, unapplied_migrations
 
 
@@ -34,7 +33,7 @@ def parser_for(part: str, description: str | None) -> argparse.ArgumentParser:
 
 def run_part(name: str, check: bool, start: Callable[[], AbstractContextManager[threading.Thread]]) -> int:
     require_shared_services()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    interrupt_on_signals()
     try:
         with installation():
             from .embedded import watch

@@ -1,4 +1,5 @@
 import threading
+import time
 from datetime import timedelta
 from typing import Any
 
@@ -12,6 +13,7 @@ from . import recompute as recomputing
 from .models import Standing
 
 RETRY_AFTER = timedelta(minutes=1)
+LONGEST_REST = 0.3  # seconds
 
 _guard = threading.Lock()
 _asked_again: dict[int, bool] = {}  # of the systems that this process is recomputing
@@ -25,7 +27,10 @@ def recompute(system_id: int) -> None:
     if running:
         return
     try:
+        began = time.monotonic()
         recomputing.recompute(system_id)
+        if _asked_again[system_id]:  # saves are streaming in: leave them some of the processor
+            time.sleep(min(time.monotonic() - began, LONGEST_REST))
     finally:
         with _guard:
             again = _asked_again.pop(system_id)

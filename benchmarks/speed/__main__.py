@@ -22,6 +22,7 @@ from ..simulation import Report
 PARTS = {
     "recompute": "stored.recomputing",  # first, so that the process's memory is its own
     "pages": "stored.pages",
+    "report": "stored.reporting",
     "latency": "served.latency",
     "crews": "served.crews",
     "methods": "methods.run",

@@ -1,4 +1,4 @@
-"""The recompute and the pages, on stored programmes of rising size."""
+"""The recompute, the pages and the report, on stored programmes of rising size."""
 
 import resource
 from functools import partial
@@ -8,10 +8,14 @@ from django.contrib.auth.models import User
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from fracas.models import System
 from growth.models import Standing
 from growth.recompute import recompute
+from reviews.models import Report as ReviewReport
+from reviews.reports.editions import worked_out
+from reviews.reports.reading import read
 
 from ..simulation import Report
 from .programmes import HOURS, stored
@@ -59,6 +63,18 @@ def pages(report: Report) -> None:
         report.target(
             many <= 3 * few and queries[0] == queries[1], f"{name} within three times, in as many queries"
         )
+
+
+def reporting(report: Report) -> None:
+    """As the worker builds it, with the libraries loaded."""
+
+    def pdf(system: System) -> None:
+        worked_out(read(ReviewReport(system=system, cut_off=timezone.localdate())), whole=False)[0].pdf()
+
+    tenth, whole = in_turn(*(partial(pdf, stored(each, 20)) for each in (1_000, 10_000)), rounds=3)
+    report.table("PDF report", "1,000 failures", "10,000")
+    report.row("Time", ms(tenth), ms(whole))
+    report.target(whole <= min(5, 12 * tenth), "a PDF of 10,000 failures within 5 s")
 
 
 def _recompute(system: System) -> None:

@@ -30,7 +30,7 @@ class Sheet:
 
 
 def guarded(text: str) -> str:
-    """Text for a CSV cell. Text that only looks guarded gains an apostrophe too, so the reader can undo it."""
+    """Text for a CSV cell. Text that only looks guarded gains an apostrophe too, so it can be undone."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 

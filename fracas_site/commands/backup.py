@@ -2,13 +2,12 @@
 
 import argparse
 import os
-import signal
 import sys
 import tempfile
 from pathlib import Path
 
 from ..installation import installation, require_installation, unapplied_migrations, whereabouts
-from . import Refusal
+from . import Refusal, interrupt_on_signals
 
 
 def run(arguments: list[str]) -> int:
@@ -19,7 +18,7 @@ def run(arguments: list[str]) -> int:
     name = parser.parse_args(arguments).file
     if name == "-" and sys.stdout.isatty():
         raise Refusal("A backup is not for a terminal. Name a file, or redirect the output.")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    interrupt_on_signals()
     with installation():
         from ..backups.writing import write_backup
 

@@ -3,9 +3,8 @@
 import argparse
 from pathlib import Path
 
-from ..installation import installation
+from ..installation import installation, require_installation
 from . import Refusal
-from .export import require_installation
 
 
 def run(arguments: list[str]) -> int:

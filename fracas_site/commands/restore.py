@@ -2,7 +2,6 @@
 
 import argparse
 import shutil
-import signal
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -10,7 +9,7 @@ from contextlib import contextmanager
 from typing import IO
 
 from ..installation import installation, migrating, sole_server, whereabouts
-from . import Refusal
+from . import Refusal, interrupt_on_signals
 
 
 def run(arguments: list[str]) -> int:
@@ -20,7 +19,7 @@ def run(arguments: list[str]) -> int:
         "--check", action="store_true", help="only check that the file is whole and not too new"
     )
     options = parser.parse_args(arguments)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    interrupt_on_signals()
     with installation():
         from ..backups.file import check
         from ..backups.restoring import migrations_of, restore

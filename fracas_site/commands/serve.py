@@ -2,8 +2,8 @@
 
 import argparse
 import os
-import signal
 import socket
+import sys
 import threading
 from contextlib import ExitStack, nullcontext
 
@@ -21,7 +21,7 @@ from ..installation import (
     unapplied_migrations,
     whereabouts,
 )
-from . import Refusal
+from . import Refusal, interrupt_on_signals
 
 THREADS = 8
 LARGEST_REQUEST = 64 * 2**20  # above the limit on attachments, so that they get the form's own message
@@ -46,7 +46,7 @@ def run(arguments: list[str]) -> int:
         raise Refusal(
             "With --host, set FRACAS_URL to the address that people will type, such as http://range-pc:8000."
         )
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    interrupt_on_signals()
     try:
         with (
             installation(),
@@ -107,6 +107,9 @@ def _serve(listener: socket.socket, passwords: dict[str, str], web_only: bool) -
     from ..models import Part
     from ..wsgi import application
 
+    # A save gives up the interpreter at each query. At the default 5 ms, a busy worker thread would make it
+    # wait that long to get it back, each time, with the system's row locked.
+    sys.setswitchinterval(0.0005)
     server = create_server(
         application,
         sockets=[listener.dup()],  # its own: the web thread still polls it after ours is closed
