@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import signal
@@ -33,8 +34,15 @@ def pytest_make_collect_report():
 
 
 def pytest_itemcollected(item):
-    if item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames):
+    uses = item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
+    if uses and not item.path.name.startswith("test_calculator"):  # which store nothing but a sign-in
         item.add_marker("database")
+
+
+def pytest_collection_finish():
+    """The collector would otherwise go through every imported module and test, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture
