@@ -1,6 +1,7 @@
 """What the verdict needs of a plan, and the plans besides PM2-Continuous that can be baselined."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, Protocol, Self
@@ -60,7 +61,7 @@ class GrowthPlan(Protocol):
 
 
 @dataclass(frozen=True)
-class _PowerLawPlan:
+class _PowerLawPlan(ABC):
     """A power law never levels off, so it has no growth potential."""
 
     law: ClassVar[Law] = POISSON
@@ -84,8 +85,8 @@ class _PowerLawPlan:
         return len(self.phases) - 1
 
     @property
-    def last_tested_mtbf(self) -> float:
-        raise NotImplementedError
+    @abstractmethod
+    def last_tested_mtbf(self) -> float: ...
 
     def tests_below(self, target_mtbf: float) -> bool:
         return self.last_tested_mtbf < target_mtbf * (1 - 1e-12)

@@ -37,7 +37,7 @@ def unpacker(field: Any) -> Convert:
         return _number(field)
     if isinstance(field, models.CharField | models.TextField):
         return _text(field)
-    raise NotImplementedError(f"An archive cannot hold {field} yet.")
+    raise TypeError(f"An archive has no cell for a field like {field}.")
 
 
 def storer(field: Any) -> Convert | None:
