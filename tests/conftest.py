@@ -78,10 +78,11 @@ def first_start(tmp_path_factory):
         if not ended.exists():
             try:
                 server.start("--demo")
+                (shared / "token").write_text(server.fracas("token", "crew").stdout.strip())
             finally:
                 status = server.stop(signal.SIGINT)
             ended.write_text(str(status))
-    server.exit_status = int(ended.read_text())
+    server.exit_status, server.tokens["crew"] = int(ended.read_text()), (shared / "token").read_text()
     return server
 
 
@@ -89,6 +90,7 @@ def first_start(tmp_path_factory):
 def demo(first_start, tmp_path):
     """The demo, not yet started."""
     server = Server(shutil.copytree(first_start.folder, tmp_path / "data"))
+    server.tokens = dict(first_start.tokens)
     yield server
     server.stop()
 
