@@ -29,7 +29,7 @@ def run(report: Report) -> None:
         report.target(theirs / ours >= target, f"{target} times SurPyval at {failures:,} failures")
 
     times = _times(100_000)
-    ours, bare = in_turn(partial(crow_amsaa, times, END), lambda: np.log(times).sum(), rounds=201)
+    ours, bare = in_turn(partial(crow_amsaa, times, END), lambda: np.log(times).sum(), rounds=31)
     report.table("Point fit of 100,000 failures", "Time", "÷ numpy")
     report.row("numpy's log and sum", ms(bare), "1")
     report.row("Ours", ms(ours), f"{ours / bare:.2f}")

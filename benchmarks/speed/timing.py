@@ -13,8 +13,8 @@ def in_turn(*works: Work, rounds: int = 7) -> list[float]:
     """The median seconds of each, after a round to warm up."""
     taken: list[list[float]] = [[] for _work in works]
     for _round in range(rounds + 1):
-        gc.collect()
         for work, times in zip(works, taken, strict=True):
+            gc.collect()  # before each, since it also empties the processor's caches
             began = time.perf_counter()
             work()
             times.append(time.perf_counter() - began)
