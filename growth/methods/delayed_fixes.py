@@ -1,7 +1,9 @@
 """What the projections share: the BD modes of a test, and how fast new ones appear."""
 
-from collections.abc import Hashable, Mapping
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,8 @@ from .checks import Floats, Integers
 from .errors import InvalidInput, TooLittleData, gettext_noop
 from .grouped import Intervals
 from .power_law import FEWEST_FAILURES
+
+CLASS_CODES = {"A": 0, "BC": 1, "BD": 2}
 
 ONE_BD_MODE = gettext_noop(
     "A projection needs two BD modes or more, first seen during the test, to tell how fast new ones appear."
@@ -44,30 +48,40 @@ class DelayedModes:
         return np.array([_effectiveness(name, by_mode) for name in self.names], dtype=np.float64)
 
 
-def classified(times: Floats, classes: ArrayLike, modes: ArrayLike) -> tuple[NDArray[np.str_], NDArray[Any]]:
-    """The class and the mode of each failure, if there are enough failures to project."""
-    kinds = np.asarray(classes, dtype="U3")  # a letter to spare, so that "BDX" stays wrong
-    # A long list of names is far quicker to hash as it is than to copy into a string array and sort.
-    names = np.asarray(modes, dtype=object if isinstance(modes, list) else None)
-    if (
-        kinds.shape != times.shape
-        or names.shape != times.shape
-        or not np.isin(kinds, ("A", "BC", "BD")).all()
-    ):
-        raise InvalidInput(gettext_noop("Each failure needs a mode and a class: A, BC or BD."))
+@dataclass(frozen=True)
+class Classified:
+    """Failures with their classes and modes as numbers, since names are slow to compare."""
+
+    times: Floats
+    is_bc: NDArray[np.bool_]
+    is_bd: NDArray[np.bool_]
+    names: list[Hashable]
+    modes: Integers  # each failure's place among the names
+
+    def delayed_modes(self, counted: NDArray[np.bool_] | None = None) -> DelayedModes:
+        """The BD failures by mode. Unless `counted` says otherwise, one at time zero is in no count."""
+        counted = self.times > 0 if counted is None else counted
+        counts = np.bincount(self.modes[self.is_bd & counted], minlength=len(self.names))
+        first_seen = np.full(len(self.names), np.inf)
+        np.minimum.at(first_seen, self.modes, np.where(self.is_bd, self.times, np.inf))
+        # By name, so that no sum depends on the order in which the failures were listed.
+        kept = sorted(np.flatnonzero(first_seen < np.inf).tolist(), key=lambda place: str(self.names[place]))
+        return DelayedModes([self.names[place] for place in kept], counts[kept], first_seen[kept])
+
+
+def classified(times: Floats, classes: ArrayLike, modes: ArrayLike) -> Classified:
+    """Check the class and the mode of each failure, and that there are enough failures to project."""
+    refusal = InvalidInput(gettext_noop("Each failure needs a mode and a class: A, BC or BD."))
+    try:
+        codes, (names, places) = _coded(classes), _numbered(modes)
+    except (KeyError, TypeError):
+        raise refusal from None
+    if codes.shape != times.shape or places.shape != times.shape:
+        raise refusal
     if times.size < FEWEST_FAILURES:
         template = gettext_noop("A projection needs at least three failures, not %(count)d.")
         raise TooLittleData(template, count=times.size)
-    return kinds, names
-
-
-def delayed_modes(times: Floats, modes: ArrayLike, counted: NDArray[np.bool_] | None = None) -> DelayedModes:
-    """Gather the BD failures by mode. Unless `counted` says otherwise, one at time zero is in no count."""
-    names, index = _numbered(np.asarray(modes))
-    counts = np.bincount(index[times > 0 if counted is None else counted], minlength=len(names))
-    first_seen = np.full(len(names), np.inf)
-    np.minimum.at(first_seen, index, times)
-    return DelayedModes(names, counts, first_seen)
+    return Classified(times, codes == CLASS_CODES["BC"], codes == CLASS_CODES["BD"], names, places)
 
 
 def discovery(
@@ -93,7 +107,7 @@ def discovery(
 def projected(
     rate: float,
     end_time: float,
-    classes: NDArray[np.str_],
+    failures: Classified,
     delayed: DelayedModes,
     effectiveness: Mapping[Any, float],
     discovered: tuple[float | None, float | None],
@@ -112,7 +126,7 @@ def projected(
     return CrowExtended(
         demonstrated_mtbf=1 / rate,
         bd_modes=fefs.size,
-        management_strategy=float((classes != "A").mean()),
+        management_strategy=float((failures.is_bc | failures.is_bd).mean()),
         mean_effectiveness=float(fefs.mean()) if fefs.size else None,
         beta_bd_unbiased=beta,
         discovery_rate=new_modes,
@@ -122,14 +136,31 @@ def projected(
     )
 
 
-def _numbered(modes: NDArray[Any]) -> tuple[list[Hashable], Integers]:
+def _coded(classes: ArrayLike) -> NDArray[np.uint8]:
+    if isinstance(classes, np.ndarray) and classes.dtype.kind == "U":
+        codes = np.select([classes == name for name in CLASS_CODES], list(CLASS_CODES.values()), -1)
+        if (codes < 0).any():
+            raise KeyError(classes[codes < 0][0])
+        return codes.astype(np.uint8)
+    return np.frombuffer(bytes(map(CLASS_CODES.__getitem__, _listed(classes))), np.uint8)
+
+
+def _numbered(modes: ArrayLike) -> tuple[list[Hashable], Integers]:
     """The distinct modes, and each failure's place among them."""
-    if modes.dtype.kind not in "OU":
+    if isinstance(modes, np.ndarray) and modes.dtype.kind in "iu" and modes.ndim == 1:
         names, index = np.unique(modes, return_inverse=True)
         return names.tolist(), index
-    listed = modes.tolist()
-    places = {name: place for place, name in enumerate(sorted(set(listed), key=str))}
-    return list(places), np.fromiter(map(places.__getitem__, listed), np.int64, len(listed))
+    # One pass of hashing: far quicker than copying names into an array and sorting them.
+    listed = _listed(modes)
+    places: dict[Hashable, int] = defaultdict(count().__next__)
+    index = np.fromiter(map(places.__getitem__, listed), np.int64, len(listed))
+    return list(places), index
+
+
+def _listed(values: ArrayLike) -> Sequence[Any]:
+    if isinstance(values, list | tuple):
+        return values
+    return list(np.atleast_1d(np.asarray(values, dtype=object)))
 
 
 def _effectiveness(mode: Hashable, effectiveness: Mapping[Any, float]) -> float:

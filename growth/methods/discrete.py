@@ -12,12 +12,7 @@ from scipy import optimize, special
 from . import checks
 from .checks import Floats
 from .chi_square import ChiSquare, chi_square
-from .delayed_fixes import (
-    classified,
-    delayed_modes,
-    discovery,
-    projected,
-)
+from .delayed_fixes import classified, discovery, projected
 from .errors import InvalidInput, TooLittleData, gettext_noop
 from .grouped import Intervals, check_groups
 from .likelihood import aic, best_shape, ratio_bound
@@ -195,16 +190,16 @@ def crow_extended_discrete(
     if (repeats > 1).any():
         template = gettext_noop("Trial %(number)d is listed twice, but a trial can fail only once.")
         raise InvalidInput(template, argument="failed_trials", number=numbers[repeats > 1][0])
-    kinds, names = classified(at, classes, modes)
+    failures = classified(at, classes, modes)
     chance = at.size / trials
-    if (kinds == "BC").any():
+    if failures.is_bc.any():
         _check_size(trials)
         results = np.bincount(at.astype(int) - 1, minlength=int(trials))
         chance = 1 - crow_discrete(np.ones(results.size), results).reliability
 
-    delayed = delayed_modes(at[kinds == "BD"], names[kinds == "BD"])
+    delayed = failures.delayed_modes()
     discovered = discovery(delayed.first_seen, trials, delayed.first_seen - 1)
-    found = asdict(projected(chance, trials, kinds, delayed, effectiveness, discovered, 1))
+    found = asdict(projected(chance, trials, failures, delayed, effectiveness, discovered, 1))
     for name in ("demonstrated", "projected", "growth_potential"):
         mtbf = found.pop(f"{name}_mtbf")
         found[f"{name}_reliability"] = mtbf and 1 - 1 / mtbf

@@ -8,7 +8,7 @@ import numpy as np
 
 from .checks import Floats
 from .clock import held_within
-from .delayed_fixes import CrowExtended, delayed_modes, discovery, projected
+from .delayed_fixes import CrowExtended, classified, discovery, projected
 from .demonstrated import Demonstrated, demonstrated, method_for, tally
 from .errors import TooLittleData
 from .goodness_of_fit import FitTests, fit_tests
@@ -155,11 +155,12 @@ def _in_trials(period: Period, entries: Floats, fixed_in_test: bool) -> CrowExte
     failures, counted = period.failures, tally(period, "crow_discrete" if fixed_in_test else "binomial")
     if counted.failures < FEWEST_FAILURES or (fixed_in_test and not counted.has_curve):
         return None
-    chance, kept = 1 / counted.mtbf().item(), failures.classes == "BD"
-    delayed = delayed_modes(np.maximum(failures.times[kept], 1), failures.modes[kept])
+    chance = 1 / counted.mtbf().item()
+    numbered = classified(np.maximum(failures.times, 1), failures.classes, failures.modes)
+    delayed = numbered.delayed_modes()
     entry = np.searchsorted(entries, delayed.first_seen)
     discovered = discovery(entries[entry], period.length, np.append(0.0, entries)[entry])
-    return projected(chance, period.length, failures.classes, delayed, failures.effectiveness, discovered, 1)
+    return projected(chance, period.length, numbered, delayed, failures.effectiveness, discovered, 1)
 
 
 def mode_gains(period: Period) -> list[Gain]:

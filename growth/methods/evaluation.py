@@ -17,7 +17,6 @@ from .delayed_fixes import (
     CrowExtended,
     DelayedModes,
     classified,
-    delayed_modes,
     discovery,
     projected,
 )
@@ -61,8 +60,7 @@ def continuous_evaluation(
     ignored. With `interval_ends`, a failure's time only says which interval it is in.
     """
     at, ends = _timed(times, end_time, interval_ends)
-    kinds, names = classified(at, classes, modes)
-    delayed = delayed_modes(at[kinds == "BD"], names[kinds == "BD"])
+    delayed = classified(at, classes, modes).delayed_modes()
     fixed_at = _fix_times(fixes, delayed, ends)
     rate = _intensity(at, end_time, ends)
     beta, new_modes = _discovery(delayed, end_time, ends)
@@ -103,8 +101,8 @@ def evaluation_by_phase(
     if closings.size == 0:
         return []
     at, ends = _timed(times, float(closings[-1]), interval_ends)
-    kinds, names = classified(at, classes, modes)
-    _fix_times(fixes, delayed_modes(at[kinds == "BD"], names[kinds == "BD"]), ends)
+    _fix_times(fixes, classified(at, classes, modes).delayed_modes(), ends)
+    kinds, names = np.asarray(classes), np.asarray(modes, dtype=object)
     if ends is not None and not np.isin(closings, ends).all():
         raise InvalidInput(gettext_noop("Each phase must end where an interval does."), argument="phase_ends")
     found = []
@@ -136,10 +134,10 @@ def crow_extended_grouped(
         raise TooLittleData(gettext_noop("A growth curve needs at least two groups."))
     end = float(ends[-1])
     at = _timed(times, end, ends)[0]
-    kinds, names = classified(at, classes, modes)
-    rate = _intensity(at, end, ends) if (kinds == "BC").any() else at.size / end
-    delayed = delayed_modes(at[kinds == "BD"], names[kinds == "BD"])
-    return projected(rate, end, kinds, delayed, effectiveness, _discovery(delayed, end, ends))
+    failures = classified(at, classes, modes)
+    rate = _intensity(at, end, ends) if failures.is_bc.any() else at.size / end
+    delayed = failures.delayed_modes()
+    return projected(rate, end, failures, delayed, effectiveness, _discovery(delayed, end, ends))
 
 
 def as_reliability(trials_between_failures: float | None) -> float | None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
-from .delayed_fixes import CrowExtended, classified, delayed_modes, discovery, projected
+from .delayed_fixes import CrowExtended, classified, discovery, projected
 from .power_law import crow_amsaa
 
 
@@ -29,12 +29,13 @@ def crow_extended(
     """
     end_time = checks.positive(end_time, "end_time")
     at = checks.failure_times(times, end_time)
-    kinds, names = classified(at, classes, modes)
+    failures = classified(at, classes, modes)
     rate, in_rate = at.size / end_time, np.full(at.size, True)
-    if (kinds == "BC").any():
+    if failures.is_bc.any():
         # The curve cannot count a failure at time zero, so no fix is credited with removing one.
         in_rate = at > 0
         rate = 1 / crow_amsaa(at[in_rate], end_time, estimator="unbiased").demonstrated_mtbf
-    kept = kinds == "BD"
-    delayed = delayed_modes(at[kept], names[kept], in_rate[kept])
-    return projected(rate, end_time, kinds, delayed, effectiveness, discovery(delayed.first_seen, end_time))
+    delayed = failures.delayed_modes(in_rate)
+    return projected(
+        rate, end_time, failures, delayed, effectiveness, discovery(delayed.first_seen, end_time)
+    )

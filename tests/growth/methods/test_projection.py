@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 from growth.methods import InvalidInput, TooLittleData, crow_extended
@@ -48,3 +49,32 @@ def test_refusals_name_the_cause():
         crow_extended([1, 2, 3], ["BD"] * 3, ["x"] * 3, {}, 10)
     with pytest.raises(InvalidInput, match="A, BC or BD"):
         project([(10, "B"), (20, "A"), (30, "A")])
+
+
+@pytest.mark.parametrize("given_as", [tuple, np.array, lambda values: np.array(values, dtype=object)])
+@pytest.mark.parametrize("modes", [["x", "-", "y", "x", "z"], [7, -1, 12, 7, 3]])
+def test_any_sequence_in_any_order_gives_the_same_projection(given_as, modes):
+    columns = [10, 20, 50, 80, 90], ["BD", "A", "BD", "BD", "BC"], modes
+    fefs = {modes[0]: 0.5, modes[2]: 0.8}
+    expected = crow_extended(*columns, fefs, 100)
+    assert (expected.bd_modes, expected.mean_effectiveness) == (2, 0.65)
+    found = crow_extended(*(given_as(column[::-1]) for column in columns), fefs, 100)
+    assert vars(found) == pytest.approx(vars(expected))
+
+
+@pytest.mark.parametrize(
+    ("classes", "modes"),
+    [
+        (["BD", "A", "BDX"], [1, 2, 3]),
+        (np.array(["BD", "A", "BDX"]), [1, 2, 3]),
+        (["BD", "A", None], [1, 2, 3]),
+        (["BD", "A"], [1, 2, 3]),
+        ("AAA", [1, 2, 3]),
+        (["BD", "A", "A"], "xyz"),
+        (["BD", "A", "A"], [[1], [2], [3]]),
+        (["BD", "A", "A"], np.ones((3, 1), int)),
+    ],
+)
+def test_classes_and_modes_must_pair_with_the_times(classes, modes):
+    with pytest.raises(InvalidInput, match="A, BC or BD"):
+        crow_extended([1, 2, 3], classes, modes, {1: 0.5}, 10)
