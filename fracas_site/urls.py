@@ -3,8 +3,6 @@ from django.contrib import admin
 from django.contrib.auth import views as auth
 from django.urls import include, path
 
-from reviews import calculator_urls
-
 from . import views
 from .oidc_admin import offer_identities
 from .operations import operations
@@ -32,7 +30,7 @@ urlpatterns = [
     path("operations/", operations, name="operations"),
     path("admin/", admin.site.urls),
     path("api/v1/", include("fracas_site.api")),
-    path("calculators/", include(calculator_urls)),
+    path("", include("reviews.calculator_pages.urls")),
     path("", include("fracas.urls")),
     path("", include("planning.urls")),
     path("", include("reviews.urls")),

@@ -7,7 +7,7 @@ from typing import Any
 
 from growth.methods import MethodError
 from reviews.calculators import calculate
-from reviews.calculators.declaration import once_each
+from reviews.calculators.reading import read_json
 
 from . import Refusal
 
@@ -22,7 +22,7 @@ def run(arguments: list[str]) -> int:
     )
     try:
         request = _read(parser.parse_args(arguments).file)
-    except Refusal as refusal:
+    except (Refusal, MethodError) as refusal:
         print(json.dumps({"error": str(refusal)}))
         return 2
     results = [_answer(each) for each in (request if isinstance(request, list) else [request])]
@@ -41,28 +41,10 @@ def _read(name: str) -> object:
         raise Refusal(f"Cannot read {name}: {error.strerror}.") from None
     if len(content) > LARGEST_REQUEST:
         raise Refusal(f"The request is larger than the limit of {LARGEST_REQUEST // 2**20} MB.")
-    try:
-        # From bytes, it reads UTF-8, UTF-16 and their byte-order marks.
-        request = json.loads(content, parse_int=_integer, object_pairs_hook=once_each)
-    except MethodError as error:
-        raise Refusal(str(error)) from None
-    except json.JSONDecodeError as error:
-        raise Refusal(
-            f"The request is not JSON: {error.msg} at line {error.lineno}, column {error.colno}."
-        ) from None
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise Refusal(f"Line {line} of the request is not UTF-8 text. Save the file as UTF-8.") from None
-    except RecursionError:
-        raise Refusal("The request is nested too deeply.") from None
+    request: object = read_json(content)
     if isinstance(request, list) and len(request) > MOST_REQUESTS:
         raise Refusal(f"The list is longer than the limit of {MOST_REQUESTS:,} requests.")
     return request
-
-
-def _integer(digits: str) -> float:
-    """Python refuses thousands of digits, which would cost the other requests in the list their answers."""
-    return int(digits) if len(digits) < 100 else float(digits)
 
 
 def _answer(request: object) -> dict[str, Any]:

@@ -66,10 +66,12 @@ class Curve:
         reach = special.stdtrit(self.freedom, side) * self.last_error / (last * (1 - last))
         return Bounds(*(float(special.expit(special.logit(last) + each)) for each in (-reach, reach)))
 
-    def time_to(self, target: float) -> float | None:
-        """When the curve first reaches a reliability; None if it never does."""
-        checks.share(target, "target")
+    def time_to(self, target_reliability: float) -> float | None:
+        """When the curve rises to a reliability; None if it never does, as a falling one never does."""
+        target = checks.share(target_reliability, "target_reliability")
         start, span = self.times[0], self.times[-1] - self.times[0]
+        if self.last < self.at(start) - 1e-9:
+            return None
         if self.at(start) >= target:
             return start
         if self.limit <= target or self.at(start + span * math.exp(100)) <= target:

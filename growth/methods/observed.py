@@ -19,6 +19,7 @@ class Observed:
     times: tuple[float, ...]  # 0, 1, 2 and so on unless given
     trials: tuple[float, ...] | None = None  # of each stage, where stages are groups of trials
     cumulative: bool = False  # each point then holds the earlier ones, so they are not independent
+    first_trial: int | None = None  # in a sequence, the trial (from 1) that gives the first point
 
     @classmethod
     def values(cls, reliability: ArrayLike, times: ArrayLike | None = None) -> "Observed":
@@ -46,7 +47,12 @@ class Observed:
         else:
             shares = np.array(failure_discounting(results, discounting).reliability)
         shares = shares[np.logical_or.accumulate((shares > 0) & (shares < 1))]
-        return cls(tuple(shares.tolist()), _times(shares, None), cumulative=True)
+        return cls(
+            tuple(shares.tolist()),
+            _times(shares, None),
+            cumulative=True,
+            first_trial=len(results) - shares.size + 1,
+        )
 
 
 @dataclass(frozen=True)

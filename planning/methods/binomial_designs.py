@@ -143,7 +143,7 @@ def parametric_binomial(
     if reliability is None and log_at is not None:
         reliability = math.exp(-_hazard(shape, log_at, log_scale))
     return WeibullDesign(
-        solved_for=unknown,
+        solved_for="mttf" if unknown == "reliability" and at_time is None else unknown,
         units=test.units,
         failures=test.failures,
         test_time=test_time or from_log(log_scale + math.log(test.hazard) / shape, "test_time"),

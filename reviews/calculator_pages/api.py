@@ -1,7 +1,5 @@
 """The calculators over HTTP."""
 
-import json
-from collections.abc import Mapping
 from typing import IO, Any
 
 from django.urls import reverse
@@ -17,28 +15,19 @@ from growth.methods import MethodError
 from planning.wording import translated
 
 from ..calculators import CALCULATORS, calculate
-from ..calculators.declaration import Calculator, once_each
+from ..calculators.declaration import Calculator
+from ..calculators.reading import read_json
 from .shapes import Json, json_schema
 
 
-class BoundedJson(parsers.BaseParser):
-    media_type = "application/json"
+class StrictJson(parsers.JSONParser):
+    """Reads a body as `fracas calc` reads a file, so that both refuse the same requests in the same words."""
 
-    def parse(
-        self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
-    ) -> Any:
+    def parse(self, stream: IO[Any], *args: Any, **kwargs: Any) -> Any:
         content = stream.read(LARGEST_BODY + 1)
         if len(content) > LARGEST_BODY:
-            message = _("The request is larger than the limit of %(size)d MB. Use fracas calc.")
-            raise TooLarge(message % {"size": LARGEST_BODY // 2**20})
-        try:
-            return json.loads(content, object_pairs_hook=once_each)
-        except MethodError as error:
-            raise exceptions.ParseError(translated(error)) from None
-        except RecursionError:
-            raise exceptions.ParseError(_("The request is nested too deeply.")) from None
-        except ValueError as error:
-            raise exceptions.ParseError(_("The request is not JSON: %(why)s.") % {"why": error}) from None
+            raise TooLarge
+        return read_json(content)
 
 
 class CalculatorSerializer(serializers.Serializer):  # type: ignore[type-arg]
@@ -68,7 +57,7 @@ class Calculators(APIView):
                 "url": reverse("api:calculate", args=[each.name]),
                 "topic": each.topic,
                 "title": _(each.title),
-                "summary": _(each.summary),
+                "summary": " ".join(_(text) for text in (each.summary, each.usage) if text),
                 "schema": json_schema(each.schema),
                 "example": each.example,
                 "example_source": _(each.source),
@@ -80,7 +69,7 @@ class Calculators(APIView):
 
 
 class Calculate(APIView):
-    parser_classes = [BoundedJson]
+    parser_classes = [StrictJson]
 
     @extend_schema(exclude=True)
     def post(self, request: Request, name: str) -> Response:
@@ -91,7 +80,7 @@ class Calculate(APIView):
             return Response({"error": translated(error)}, code)
 
     def handle_exception(self, error: Exception) -> Response:
-        if isinstance(error, exceptions.ParseError | exceptions.UnsupportedMediaType | TooLarge):
+        if isinstance(error, exceptions.UnsupportedMediaType | TooLarge):
             return Response({"error": error.detail}, error.status_code)
         return super().handle_exception(error)
 
@@ -105,7 +94,7 @@ def described(calculator: Calculator[Any]) -> type[Calculate]:
         post=extend_schema(
             operation_id=f"calculate_{calculator.name}",
             summary=calculator.title,
-            description=calculator.summary,
+            description=f"{calculator.summary} {calculator.usage}".strip(),
             request={"application/json": _openapi(json_schema(calculator.schema))},
             responses={
                 200: OpenApiResponse({"type": "object", "properties": labels}, "The results."),

@@ -1,7 +1,7 @@
 """A calculator's form, built from its input schema."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -35,7 +35,7 @@ class Typed(forms.CharField):
         self.is_short = isinstance(self.box, Column) and (shape.or_one or bool(shape.default))
         description = _(shape.description) if shape.description else ""
         super().__init__(
-            required=False,
+            required=shape.required,
             strip=False,  # a leading tab is a blank cell
             label=_(shape.title),
             help_text=f"{description} {self.box.hint()}" if self.box else description,
@@ -50,8 +50,6 @@ class Typed(forms.CharField):
             blank = [("", _("Not given"))] if shape.default is None else []
             return forms.Select(choices=[*blank, *((str(each), worded(str(each))) for each in shape.choices)])
         attrs: dict[str, Any] = {"autocomplete": "off", "spellcheck": "false", "autocapitalize": "off"}
-        if shape.required:
-            attrs["aria-required"] = "true"
         if shape.default not in (None, [], {}):
             attrs["placeholder"] = self.written(shape.default)
         if self.box:
@@ -69,6 +67,9 @@ class Typed(forms.CharField):
         if self.shape.kind == "boolean":
             return bool(value)
         return self.box.write(value) if self.box else write_cell(value)
+
+    def validate(self, value: Any) -> None:
+        """The schema says what is missing, with advice that suits a list."""
 
     def clean(self, value: Any) -> Any:
         shape = self.shape
@@ -89,6 +90,7 @@ class Group:
     title: str
     description: str
     members: list["Group | forms.BoundField"]
+    is_open: bool  # an optional group that is not in use starts folded
 
 
 class CalculatorForm(forms.Form):
@@ -125,11 +127,18 @@ class CalculatorForm(forms.Form):
                 _(part.title),
                 part.description and _(part.description),
                 self.layout(part, f"{prefix}{part.name}."),
+                part.required
+                or (shape is not None and shape.required)
+                or self._uses(f"{prefix}{part.name}."),
             )
             if part.kind == "record"
             else self[prefix + part.name]
-            for part in (shape.parts if shape else _data_first(self.shape.parts))
+            for part in (shape.parts if shape else _in_order(self.shape.parts, self.calculator.order))
         ]
+
+    def _uses(self, prefix: str) -> bool:
+        inside = (name for name in self.typed if name.startswith(prefix))
+        return any(name in self.errors or self.cleaned_data[name] is not None for name in inside)
 
     def is_broad(self) -> bool:
         """Whether a table needs more than half the page."""
@@ -210,7 +219,6 @@ class CalculatorForm(forms.Form):
 
     def _in_labels(self, message: str, argument: str) -> str:
         """A method's message, with "times[2]" turned into what the page calls it."""
-
         titles = {part.name: _(part.title) for part in _groups(self.shape)}
         titles |= {name.rpartition(".")[2]: str(self.typed[name].label) for name in self.typed}
         # A name such as "failures" is also an ordinary word, so it counts only where names are listed.
@@ -252,8 +260,10 @@ def _inputs(shape: Shape, prefix: str = "") -> Iterator[tuple[str, Shape]]:
             yield prefix + part.name, part
 
 
-def _data_first(parts: tuple[Shape, ...]) -> tuple[Shape, ...]:
+def _in_order(parts: tuple[Shape, ...], order: Sequence[str]) -> Sequence[Shape]:
     """A schema lists its inherited options before its own data. A page starts with the data."""
+    if order:
+        return sorted(parts, key=lambda part: order.index(part.name) if part.name in order else len(order))
     first = next((number for number, part in enumerate(parts) if part.required), 0)
     return parts[first:] + parts[:first] if parts[first].kind == "list" else parts
 

@@ -50,7 +50,13 @@ def reference() -> str:
 
 
 def _section(calculator: Calculator[Any]) -> Iterator[str]:
-    yield from ("", f"### `{calculator.name}`", "", f"**{calculator.title}.** {calculator.summary}", "")
+    yield from (
+        "",
+        f"### `{calculator.name}`",
+        "",
+        f"**{calculator.title}.** {calculator.summary} {calculator.usage}".strip(),
+        "",
+    )
     yield from ("| Input | Type | Default | Meaning |", "|---|---|---|---|")
     yield from _inputs(shape_of(calculator.schema), "")
     yield from ("", "| Result | Meaning |", "|---|---|")

@@ -39,8 +39,13 @@ class Shown:
         self.tables: list[Table] = []
         self.absent: list[str] = []  # the labels of results that these inputs do not give
 
+        solved = result.get("solved_for", "")
+        self.solved = solved and self._label(solved)  # the label of the figure that was asked for
+
         lists: dict[str, list[Any]] = {}
-        for name in (name for name in {**calculator.labels, **result} if name in result):
+        for name in dict.fromkeys([solved, *calculator.labels, *result]):
+            if name not in result or name == "solved_for":
+                continue
             value, label = result[name], self._label(name)
             if name in NOTES or (isinstance(value, str) and value.endswith(".") and value not in self._names):
                 self.notes += [_(value)] if value else []
@@ -112,7 +117,9 @@ class Shown:
             return figures.rounded_up(value)
         if name in SIMULATED:
             return figures.chance(value)
-        return figures.beside(value, 1)  # a reliability of 0.99996 is not 1
+        if 0.999 < value < 1 - 1e-9:  # 0.99991 and 0.99994 are not the same reliability
+            return figures.reliability(value)
+        return figures.beside(value, 1)
 
 
 def _names(shape: Shape, value: Any) -> Iterator[str]:

@@ -17,18 +17,25 @@ from ..calculators.declaration import Calculator, Result
 from ..charts.calculators import draw
 from .form import CalculatorForm
 from .results import Shown
-from .words import TOPICS
+from .terms import terms_in
+from .words import PURPOSES, TOPICS
 
 
 @require_safe
 def calculators(request: HttpRequest) -> HttpResponse:
-    topics = []
-    for topic, title in TOPICS.items():
-        members = [each for each in CALCULATORS.values() if each.topic == topic]
-        if members:
-            topics.append(
-                (topic, _(title), [(each.name, _(each.title), _(each.summary)) for each in members])
-            )
+    topics = [
+        (
+            topic,
+            _(title),
+            _(PURPOSES[topic]),
+            [
+                (each.name, _(each.title), _(each.summary))
+                for each in CALCULATORS.values()
+                if each.topic == topic
+            ],
+        )
+        for topic, title in TOPICS.items()
+    ]
     context = {"title": _("Calculators"), "topics": topics}
     return render(request, "reviews/calculators/list.html", context)
 
@@ -47,6 +54,7 @@ def calculator(request: HttpRequest, name: str) -> HttpResponse:
     context: dict[str, Any] = {
         "title": _(declared.title),
         "summary": _(declared.summary),
+        "usage": declared.usage and _(declared.usage),
         "source": _(declared.source),
         "topic": _(TOPICS[declared.topic]),
         "calculator": declared,
@@ -67,6 +75,7 @@ def outcome(declared: Calculator[Any], inputs: Mapping[str, Any], result: Result
     return {
         "shown": Shown(declared, valid.model_dump(by_alias=True), result),
         "charts": [chart for chart in map(draw, plots) if chart["layer"]],
+        "terms": terms_in(declared),
         "no_plot": no_plot,
         "as_request": json.dumps({"method": declared.name, "inputs": inputs}, ensure_ascii=False),
     }

@@ -14,6 +14,14 @@ TOPICS: dict[Topic, str] = {
     "planning": gettext_noop("Planning"),
     "test_design": gettext_noop("Test design"),
 }
+PURPOSES: dict[Topic, str] = {
+    "tracking": gettext_noop("What has the test shown so far?"),
+    "projection": gettext_noop("What will the fixes bring?"),
+    "several_systems": gettext_noop("Where each system has its own clock."),
+    "one_shot": gettext_noop("Where each trial is a success or a failure."),
+    "planning": gettext_noop("How much growth can be expected, and by when?"),
+    "test_design": gettext_noop("How large a test shows a requirement?"),
+}
 
 # Any other code reads well enough with spaces for its underscores.
 _CODES = {

@@ -70,9 +70,11 @@ class Calculator(Generic[Schema]):
     topic: Topic = "tracking"
     title: str = ""
     summary: str = ""
+    usage: str = ""  # how to fill it in, or a caution; the list of calculators leaves it out
     example: Mapping[str, Any] = field(default_factory=dict)  # inputs, as JSON gives them
     source: str = ""  # of the example
     labels: Mapping[str, str] = field(default_factory=dict)
+    order: Sequence[str] = ()  # inputs that the page puts first, where the schema's order reads badly
     plots: Callable[[Schema, Result], Sequence[Plot]] | None = None
     # Lists that the page puts side by side. "inputs.NAME" or "inputs.NAME.COLUMN" repeats an input there.
     tables: Sequence[Sequence[str]] = ()
@@ -96,13 +98,3 @@ def _place(location: tuple[int | str, ...]) -> str:
 def _cause(kind: str, message: str) -> str:
     plainer = {"extra_forbidden": "this method has no such input", "model_type": "Input should be an object"}
     return plainer.get(kind, message)
-
-
-def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Builds a JSON object. Readers keep the last of two values, which would be a guess."""
-    found: dict[str, Any] = {}
-    for name, value in pairs:
-        if name in found:
-            raise InvalidInput(gettext_noop("%(name)s is there twice."), name=name[:60])
-        found[name] = value
-    return found

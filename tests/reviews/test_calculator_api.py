@@ -58,7 +58,7 @@ def test_it_needs_a_token():
         ('{"times": [1,', 400, "not JSON"),
         (b"\xff\xff\xff", 400, "not JSON"),
         ("[" * 100_000, 400, "nested too deeply"),
-        (" " * LARGEST_BODY + "{}", 413, "limit of 2 MB"),
+        (" " * LARGEST_BODY + "{}", 413, "limit is 2 MB"),
     ],
     ids=lambda value: ascii(value)[:30],
 )

@@ -11,6 +11,7 @@ from django.urls import reverse
 from reviews.calculator_pages.form import MOST_CHARACTERS
 from reviews.calculator_pages.results import NOTES
 from reviews.calculator_pages.shapes import shape_of
+from reviews.calculator_pages.terms import terms_in
 from reviews.calculators import CALCULATORS, calculate
 from reviews.calculators.declaration import Plot, Series
 from reviews.charts.calculators import MOST_POINTS, draw
@@ -184,6 +185,39 @@ def test_a_required_time_rounds_up_and_a_simulated_chance_is_a_whole_percent(use
     answer = send(user, "monitor")
     assert 1512 < answer.context["form"].result["required_end"] < 1513
     assert (figures(answer)["Required end"], figures(answer)["Best chance of the target"]) == ("1,513", "44%")
+
+
+def test_reliabilities_of_many_nines_are_told_apart(user):
+    shown = figures(send(user, "binomial_reliability", trials="1000000", failures="80"))
+    assert [shown[label] for label in ("Lower bound, two-sided", "Upper bound, two-sided")] == [
+        "0.9999073",
+        "0.9999312",
+    ]
+
+
+def test_the_figure_that_was_solved_for_comes_first(user):
+    answer = send(user, "parametric_binomial", reliability="", at_time="", test_time="870")
+    assert "Results Solved for: Mean time to failure 1,801" in words(answer)
+
+
+@pytest.mark.parametrize(
+    ("used", "explained"),
+    [
+        (r"\bBD\b", "Class A, BC, BD:"),
+        (r"\bCAP\b", "CAP:"),
+        ("Growth potential", "Growth potential:"),
+        ("B modes", "B mode:"),
+    ],
+)
+def test_a_term_of_art_is_explained_wherever_a_result_uses_it(used, explained):
+    using = [each for each in CALCULATORS.values() if re.search(used, " ".join(each.labels.values()))]
+    assert using
+    assert all(any(explained in f"{term}:" for term, _meaning in terms_in(each)) for each in using)
+
+
+def test_an_optional_group_is_folded_until_it_is_used(user):
+    assert 'group" open' not in user.get(address("pm2_continuous")).text
+    assert 'group" open' in send(user, "pm2_continuous", **{"operational_test.length": "x"}).text
 
 
 def test_a_result_that_does_not_exist_is_named(user):

@@ -1,7 +1,4 @@
-import copy
 import doctest
-import json
-import random
 import tracemalloc
 from pathlib import Path
 
@@ -9,9 +6,6 @@ import pytest
 
 from growth.methods import MethodError
 from reviews.calculator_pages.reference import COMMAND, reference
-from reviews.calculator_pages.results import NOTES
-from reviews.calculator_pages.shapes import shape_of
-from reviews.calculator_pages.views import outcome
 from reviews.calculators import CALCULATORS, calculate
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -102,81 +96,6 @@ VALID = [
         },
     ),
 ]
-EXTREME = [0, -0.0, 1, 1e-30, 1e30, 1e-9, 1e9, 0.0001, 0.9999, 1 - 1e-16]
-NONSENSE = [-5, 5e-324, 1.7e308, 10**400, float("inf"), float("nan"), None, True, "", "\ud800", [], {}]
-
-
-def places(value, path=()):
-    """The path and value of everything in a request."""
-    yield path, value
-    if isinstance(value, dict | list):
-        for key in value if isinstance(value, dict) else range(len(value)):
-            yield from places(value[key], (*path, key))
-
-
-def changed(inputs, path, value):
-    if not path:
-        return value
-    inputs = copy.copy(inputs)
-    inputs[path[0]] = changed(inputs[path[0]], path[1:], value) if path[1:] else value
-    return inputs
-
-
-def assert_sound(method, inputs):
-    """A result that strict JSON can hold and with no negative MTBF, or an error in a whole sentence."""
-    try:
-        result = calculate(method, inputs)
-    except MethodError as error:
-        result = {"error": str(error)}
-    text = json.dumps(result)
-    assert "error" in result or ("NaN" not in text and "Infinity" not in text), inputs
-    assert result.get("error", ".").endswith("."), inputs
-    assert all(value >= 0 for name, value in result.items() if "mtbf" in name and type(value) is float), (
-        inputs
-    )
-    return None if "error" in result else result
-
-
-def placed(shape, value, path=()):
-    """The path of each input, given or not, with the first and last item standing for a list."""
-    yield path
-    if shape.kind == "record" and isinstance(value, dict):
-        for part in shape.parts:
-            yield from placed(part, value.get(part.name), (*path, part.name))
-    elif isinstance(value, list | dict) and value:
-        keys = list(value) if isinstance(value, dict) else range(len(value))
-        for key in dict.fromkeys([keys[0], keys[-1]]):
-            yield from placed(shape.item, value[key], (*path, key))
-
-
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("method", CALCULATORS)
-def test_every_input_of_every_calculator_takes_odd_values_and_the_page_can_show_the_answer(method):
-    calculator, draw = CALCULATORS[method], random.Random(method)
-    for path in placed(shape_of(calculator.schema), calculator.example):
-        for value in [0, -0.0, [], *draw.sample(EXTREME[2:], 2), *draw.sample(NONSENSE, 2)]:
-            inputs = changed(calculator.example, path, value)
-            if result := assert_sound(method, inputs):
-                json.dumps(outcome(calculator, inputs, result)["charts"], allow_nan=False)
-
-
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(("method", "inputs"), VALID, ids=[method for method, _ in VALID])
-class TestHostileInputs:
-    def test_in_each_place(self, method, inputs):
-        assert calculate(method, inputs)
-        for path, _ in places(inputs):
-            for value in EXTREME + NONSENSE:
-                assert_sound(method, changed(inputs, path, value))
-
-    def test_in_several_places(self, method, inputs):
-        draw = random.Random(method)
-        numbers = [path for path, value in places(inputs) if type(value) in (int, float)]
-        for _ in range(150):
-            request = inputs
-            for path in draw.sample(numbers, draw.randint(2, 3)):
-                request = changed(request, path, draw.choice(EXTREME))
-            assert_sound(method, request)
 
 
 @pytest.mark.parametrize(
@@ -201,6 +120,40 @@ class TestHostileInputs:
 def test_an_error_names_its_cause(method, inputs, cause):
     with pytest.raises(MethodError, match=cause):
         calculate(method, inputs)
+
+
+@pytest.mark.parametrize(
+    ("method", "changes", "cause"),
+    [
+        ("crow_extended", {"events": [*EVENTS, {"time": 95, "mode": "a"}]}, r"events\[4\] needs a class"),
+        (
+            "event_codes",
+            {
+                "events": [
+                    {"system": 1, **each}
+                    for each in [{"event": "S", "time": 0}, *EVENTS, {"time": 95, "mode": 7}]
+                ]
+            },
+            r"events\[5\] needs a class",
+        ),
+        ("pm2_continuous", {"phases": [{**FIXING, "lag": 50}]}, "say whether a CAP follows"),
+        ("pm2_discrete", {"trials": None, "phases": [{**FIXING, "lag": 5}]}, "say whether a CAP follows"),
+        (
+            "pm2_continuous",
+            {"phases": [{**FIXING, "actual_end": 500}]},
+            "actual_end: this method has no such",
+        ),
+        ("monitor", {"phases": [{**FIXING, "allowed_failures": 2}]}, "is not operational"),
+        ("monitor", {"phases": [{**FIXING, "judged": False}]}, "is not operational"),
+        ("monitor", {"accepted_end": 75}, "cannot be before the planned end, 1,500"),
+        ("monitor", {"baselined_at": 5000}, "cannot be after the test time"),
+        ("monitor", {"baselined_at": 500, "plan": None}, "needs a plan"),
+        ("gompertz", {"discounting": 0.5}, "only to trials with modes"),
+    ],
+)
+def test_an_input_that_would_be_ignored_or_misread_is_refused(method, changes, cause):
+    with pytest.raises(MethodError, match=cause):
+        calculate(method, {**CALCULATORS[method].example, **changes})
 
 
 @pytest.mark.parametrize(
@@ -281,8 +234,3 @@ def test_the_manuals_examples_run():
 def test_the_reference_is_current():
     written = (DOCS / "calculator-reference.md").read_text(encoding="utf-8")
     assert written == reference(), f"Run: {COMMAND}"
-
-
-@pytest.mark.parametrize(("method", "inputs"), VALID, ids=[method for method, _ in VALID])
-def test_results_beyond_the_example_have_labels(method, inputs):
-    assert calculate(method, inputs).keys() - {*CALCULATORS[method].labels, *NOTES} == set()

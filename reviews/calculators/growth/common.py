@@ -1,4 +1,4 @@
-"""Inputs, results and labels that several models share."""
+"""Inputs, results and labels that the tracking and projection calculators share."""
 
 from typing import Annotated
 
@@ -9,28 +9,28 @@ from growth.methods.chi_square import ChiSquare
 from growth.methods.errors import gettext_noop
 
 from ..declaration import Inputs, Result, Times, at_most
-from .tracking import FIT_LABELS
 
 MOST_GROUPS = 10_000
 
 Count = Annotated[int, Field(ge=0, le=MOST_COUNTED)]
 Counts = Annotated[list[Count], at_most(MOST_GROUPS)]
 Numbers = Annotated[list[float], at_most(MOST_GROUPS)]
-Confidence = Annotated[
-    float,
+IntervalEnds = Annotated[
+    Numbers,
+    Field(title=gettext_noop("End of each interval"), description=gettext_noop("In cumulative test time.")),
+]
+GroupEnds = Annotated[
+    Counts,
     Field(
-        title=gettext_noop("Confidence"),
-        description=gettext_noop("Two-sided, as a share: 0.8 for 80 percent."),
+        title=gettext_noop("Trials so far"),
+        description=gettext_noop("At the end of each group, which may be a single trial."),
     ),
+]
+TargetMtbf = Annotated[
+    float | None,
+    Field(title=gettext_noop("Target MTBF"), description=gettext_noop("To find when the trend reaches it.")),
 ]
 EndTime = Annotated[float, Field(title=gettext_noop("End of the test"))]
-Effectiveness = Annotated[
-    dict[str, float],
-    Field(
-        title=gettext_noop("Fix effectiveness"),
-        description=gettext_noop("For each BD mode, the share of its failure rate that its fix removes."),
-    ),
-]
 
 
 class TimedInputs(Inputs):
@@ -55,8 +55,41 @@ def named(name: str, bounds: tuple[float | None, float | None] | None) -> Result
     return {f"{name}_lower": lower, f"{name}_upper": upper}
 
 
+def why_no_time(level: float, target: float) -> str:
+    """Why a trend that stands at `level` gives no time for reaching a target."""
+    if level >= target:
+        return gettext_noop("Met now, but not by growth.")
+    return gettext_noop("Not reached on this trend.")
+
+
+FIT_LABELS = {
+    "demonstrated_mtbf": gettext_noop("Demonstrated MTBF"),
+    "mtbf_lower": gettext_noop("MTBF, lower bound"),
+    "mtbf_upper": gettext_noop("MTBF, upper bound"),
+    "cumulative_mtbf": gettext_noop("Cumulative MTBF"),
+    "time_to_target": gettext_noop("Time to the target MTBF"),
+    "expected_failures_at_forecast": gettext_noop("Failures expected by the forecast time"),
+    "beta": gettext_noop("Shape β"),
+    "beta_lower": gettext_noop("β, lower bound"),
+    "beta_upper": gettext_noop("β, upper bound"),
+    "lambda": gettext_noop("Scale λ"),
+    "growth_rate": gettext_noop("Growth rate, 1 − β"),
+    "trend": gettext_noop("Trend"),
+    "laplace": gettext_noop("Laplace statistic"),
+    "cvm": gettext_noop("Cramér-von Mises statistic"),
+    "cvm_critical": gettext_noop("Its critical value"),
+    "fit_rejected": gettext_noop("Fit rejected, at 10 percent"),
+    "aic": gettext_noop("AIC (lower fits the same data better)"),
+    "failures": gettext_noop("Failures"),
+    "end_time": gettext_noop("End of the test"),
+    "termination": gettext_noop("Test ended by"),
+    "estimator": gettext_noop("Estimator"),
+    "bounds": gettext_noop("Bounds"),
+    "confidence": gettext_noop("Confidence of the bounds, two-sided"),
+    "note": gettext_noop("Why the target has no time"),
+}
 FIT_TEST_LABELS = {
-    "chi_square": gettext_noop("Chi-square statistic of fit"),
+    "chi_square": gettext_noop("Chi-squared statistic of fit"),
     "chi_square_critical": gettext_noop("Its critical value"),
     "degrees_of_freedom": gettext_noop("Degrees of freedom"),
     "p_value": gettext_noop("p-value of the fit"),

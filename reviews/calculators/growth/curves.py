@@ -19,8 +19,9 @@ from growth.methods import (
 from growth.methods.curves import CurveFit
 from growth.methods.errors import gettext_noop
 
+from ..common import TwoSided
 from ..declaration import Calculator, Plot, Result
-from .common import Confidence, Numbers, named
+from .common import FIT_LABELS, Numbers, named, why_no_time
 from .one_shot import Results, TrialInputs
 from .plots import FITTED, OBSERVED, POINTS, RELIABILITY, series
 
@@ -48,12 +49,12 @@ class StageInputs(TrialInputs):
         title=gettext_noop("Predict at"),
         description=gettext_noop("A stage or time, counted as in the table of results."),
     )
-    target: float | None = Field(
+    target_reliability: float | None = Field(
         None,
         title=gettext_noop("Target reliability"),
         description=gettext_noop("To find when the curve reaches it."),
     )
-    confidence: Confidence = 0.8
+    confidence: TwoSided = 0.8
 
     def observed(self, times: list[float] | None = None) -> Observed:
         staged = self.trials is not None or self.failures is not None
@@ -63,6 +64,9 @@ class StageInputs(TrialInputs):
                     "Give one of: trials and failures, a sequence, trials with modes, or reliabilities."
                 )
             )
+        if self.results is None and "discounting" in self.model_fields_set:
+            template = gettext_noop("discounting applies only to trials with modes.")
+            raise InvalidInput(template, argument="discounting")
         if self.reliability is not None:
             return Observed.values(self.reliability, times)
         if staged:
@@ -111,10 +115,12 @@ def _results(curve: Curve, inputs: StageInputs) -> Result:
                 gettext_noop("A prediction cannot come before the first stage."), argument="predict_at"
             )
         result["predicted"] = float(curve.at(inputs.predict_at))
-    if inputs.target is not None:
-        result["time_to_target"] = curve.time_to(inputs.target)
+    if curve.observed.first_trial is not None:
+        result["first_trial"] = curve.observed.first_trial
+    if inputs.target_reliability is not None:
+        result["time_to_target"] = curve.time_to(inputs.target_reliability)
         if result["time_to_target"] is None:
-            result["note"] = gettext_noop("Not reached on this trend.")
+            result["note"] = why_no_time(curve.last, inputs.target_reliability)
     return result
 
 
@@ -145,6 +151,7 @@ def _calculator(
             "last_upper": gettext_noop("Approximate upper bound, two-sided"),
             "predicted": gettext_noop("Predicted reliability"),
             "time_to_target": gettext_noop("Stage or time at which the target is reached"),
+            "first_trial": gettext_noop("Trial that is the first stage"),
             "limit": gettext_noop("Reliability in the long run"),
             **parameters,
             "rms_error": gettext_noop("Root mean square error"),
@@ -152,8 +159,10 @@ def _calculator(
             "stages": _STAGE,
             "observed": OBSERVED,
             "fitted": FITTED,
-            "note": gettext_noop("Why the target has no time"),
+            "note": FIT_LABELS["note"],
         },
+        usage=gettext_noop("Give the data in one of the four ways."),
+        order=("trials", "failures", "sequence", "results", "reliability", "times"),
         plots=lambda inputs, result: _plot(fit(inputs), inputs),
         tables=[["stages", "observed", "fitted"]],
         **texts,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -11,22 +11,29 @@ from growth.methods import InvalidInput, checks, continuous_evaluation, evaluati
 from growth.methods.errors import gettext_noop
 from growth.methods.evaluation import as_reliability
 
+from ..common import COMPUTED
 from ..declaration import MOST_PHASES, Calculator, Inputs, Plot, Result, at_most
-from .common import MOST_GROUPS, Counts, Effectiveness, EndTime, Numbers
-from .examples import COMPUTED, EVALUATION_EXAMPLE, TRIAL_EFFECTIVENESS, TRIAL_EVENTS
+from .common import (
+    MOST_GROUPS,
+    EndTime,
+    GroupEnds,
+    IntervalEnds,
+)
+from .events import (
+    EXTENDED_LABELS,
+    MOST_EVENTS,
+    Effectiveness,
+    EvaluatedClass,
+    Event,
+    columns,
+    discovery_plots,
+)
+from .examples import EVALUATION_EXAMPLE, TRIAL_EFFECTIVENESS, TRIAL_EVENTS
 from .plots import RELIABILITY, TEST_TIME, series
-from .tracking import EXTENDED_LABELS, Event, columns, discovery_plots
-
-MOST_EVENTS = 20_000  # each phase goes through them all
 
 
 class ClassedEvent(Event):
-    classification: Literal["A", "BC", "BD"] = Field(
-        "A",
-        alias="class",
-        title=gettext_noop("Class"),
-        description=gettext_noop("A gets no fix, BC is fixed at the failure, and BD at any later time."),
-    )
+    classification: EvaluatedClass = "A"
 
 
 class TrialEvent(ClassedEvent):
@@ -70,17 +77,12 @@ class GroupedEvaluationInputs(FixInputs):
         title=gettext_noop("Failures"),
         description=gettext_noop("A failure's time only says which interval it is in."),
     )
-    interval_ends: Annotated[Numbers, Field(min_length=1)] = Field(
-        title=gettext_noop("End of each interval"), description=gettext_noop("In cumulative test time.")
-    )
+    interval_ends: Annotated[IntervalEnds, Field(min_length=1)]
 
 
 class MixedEvaluationInputs(FixInputs):
     events: Annotated[list[TrialEvent], at_most(MOST_EVENTS)] = Field(title=gettext_noop("Failed trials"))
-    cumulative_trials: Annotated[Counts, Field(min_length=1)] = Field(
-        title=gettext_noop("Trials so far"),
-        description=gettext_noop("At the end of each group, which may be a single trial."),
-    )
+    cumulative_trials: Annotated[GroupEnds, Field(min_length=1)]
 
 
 def evaluated(

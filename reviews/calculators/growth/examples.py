@@ -1,11 +1,15 @@
-"""The longer worked examples. Each calculator names the source of its own."""
+"""The worked examples that are long or shared. Each calculator names the source of its own."""
 
 from string import digits
 from typing import Any
 
 from growth.methods.errors import gettext_noop
 
-COMPUTED = gettext_noop("No published result; computed from the formulas")
+NINE_FAILURES = [30, 60, 100, 150, 300, 600, 750, 1000, 1200]
+NINE_FAILURES_SOURCE = gettext_noop(
+    "Seo, Yoon, Lee and Um, A Method of Reliability Growth Management Test Design for "
+    "Continuous System, JKOSSE 16(2), 2020"
+)
 
 
 def numbers(text: str) -> list[float]:

@@ -9,11 +9,11 @@ from pydantic import Field
 from growth.methods import repairable_systems
 from growth.methods.errors import gettext_noop
 
+from ..common import TwoSided
 from ..declaration import MOST_UNITS, Calculator, Inputs, Plot, Result, Times, at_most, check_total
-from .common import POWER_LAW_LABELS, Confidence, named
+from .common import FIT_LABELS, POWER_LAW_LABELS, named
 from .examples import FIELDED
 from .plots import PowerCurve, growth_plots
-from .tracking import FIT_LABELS
 from .variants import window_results
 
 _TESTS = ("trend", "laplace", "cvm", "cvm_critical", "fit_rejected")
@@ -41,7 +41,7 @@ class FieldedInputs(Inputs):
         title=gettext_noop("Systems and their failures")
     )
     mission: Mission | None = Field(None, title=gettext_noop("Mission"))
-    confidence: Confidence = 0.8
+    confidence: TwoSided = 0.8
 
 
 def _repairable_systems(inputs: FieldedInputs) -> Result:

@@ -9,16 +9,25 @@ from growth.methods import CrowGrouped, crow_amsaa_grouped, fleet, phase_average
 from growth.methods.errors import gettext_noop
 from growth.methods.grouped import GroupedBounds
 
+from ..common import TwoSided
 from ..declaration import MOST_UNITS, Calculator, Inputs, Plot, Result, at_most, check_total
-from .common import FIT_TEST_LABELS, POWER_LAW_LABELS, Confidence, Counts, Numbers, fit_test, named
+from .common import (
+    FIT_LABELS,
+    FIT_TEST_LABELS,
+    POWER_LAW_LABELS,
+    Counts,
+    IntervalEnds,
+    Numbers,
+    fit_test,
+    named,
+)
 from .examples import FLEET
 from .plots import TEST_TIME, PowerCurve, growth_plots, series
 from .several_systems import ConcurrentSystem
-from .tracking import FIT_LABELS
 
 
 class GroupedOptions(Inputs):
-    confidence: Confidence = 0.8
+    confidence: TwoSided = 0.8
     bounds: GroupedBounds = Field(
         "crow",
         title=gettext_noop("Bounds"),
@@ -29,9 +38,7 @@ class GroupedOptions(Inputs):
 
 
 class GroupedInputs(GroupedOptions):
-    interval_ends: Numbers = Field(
-        title=gettext_noop("End of each interval"), description=gettext_noop("In cumulative test time.")
-    )
+    interval_ends: IntervalEnds
     failures: Counts = Field(title=gettext_noop("Failures in each interval"))
 
 
@@ -53,7 +60,7 @@ class PhaseInputs(Inputs):
         title=gettext_noop("End of each phase"), description=gettext_noop("In cumulative test time.")
     )
     failures: Counts = Field(title=gettext_noop("Failures in each phase"))
-    confidence: Confidence = 0.8
+    confidence: TwoSided = 0.8
 
 
 def _fitted(fit: CrowGrouped, options: GroupedOptions) -> Result:
@@ -126,7 +133,7 @@ CALCULATORS = (
         lambda inputs: _fitted(crow_amsaa_grouped(inputs.interval_ends, inputs.failures), inputs),
         title=gettext_noop("Crow-AMSAA, from counts by interval"),
         summary=gettext_noop(
-            "The MTBF reached where failures are found at inspections, with a chi-square test of fit."
+            "The MTBF reached where failures are found at inspections, with a chi-squared test of fit."
         ),
         example={
             "interval_ends": [62, 100, 187, 210, 350, 500],

@@ -9,26 +9,22 @@ from growth.methods import InvalidInput, binomial_reliability, crow_discrete, cr
 from growth.methods.errors import gettext_noop
 from growth.methods.observed import failed_trials
 
+from ..common import COMPUTED, EitherSide, TwoSided
 from ..declaration import Calculator, Inputs, Plot, Result, at_most
 from .common import (
     FIT_TEST_LABELS,
     MOST_GROUPS,
     RELIABILITY_LABELS,
     SHAPE_LABELS,
-    Confidence,
     Count,
     Counts,
+    GroupEnds,
     fit_test,
     named,
 )
-from .examples import COMPUTED
 from .plots import RELIABILITY, series, trial_plots
 
 Results = Annotated[list[Annotated[str, Field(max_length=200)]], at_most(MOST_GROUPS)]
-EitherSide = Annotated[
-    float,
-    Field(title=gettext_noop("Confidence"), description=gettext_noop("As a share: 0.8 for 80 percent.")),
-]
 
 
 class TrialInputs(Inputs):
@@ -67,12 +63,9 @@ class BinomialInputs(Inputs):
 
 
 class MixedInputs(Inputs):
-    cumulative_trials: Counts = Field(
-        title=gettext_noop("Trials so far"),
-        description=gettext_noop("At the end of each group, which may be a single trial."),
-    )
+    cumulative_trials: GroupEnds
     failures: Counts = Field(title=gettext_noop("Failures in each group"))
-    confidence: Confidence = 0.8
+    confidence: TwoSided = 0.8
 
 
 class DiscountingInputs(Inputs):

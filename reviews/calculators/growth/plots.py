@@ -55,6 +55,7 @@ def growth_plots(
         ]
         rates = [
             series(gettext_noop("Instantaneous"), at, intensity),
+            series(gettext_noop("Cumulative"), at, expected / at),
             series(gettext_noop("Observed, cumulative"), seen, counted / seen, points=True),
         ]
     counts = [series(FITTED, at, expected), series(OBSERVED, seen, counted, points=True)]

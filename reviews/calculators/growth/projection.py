@@ -1,4 +1,4 @@
-"""Calculators that project delayed fixes: Crow Extended for counts and trials, and AMPM."""
+"""Calculators that project delayed fixes: Crow Extended for times, counts and trials, and AMPM."""
 
 from dataclasses import asdict
 from typing import Annotated
@@ -6,15 +6,40 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from growth.methods import Ampm, ampm, ampm_stein, checks, crow_extended_discrete, crow_extended_grouped
+from growth.methods import (
+    Ampm,
+    ampm,
+    ampm_stein,
+    checks,
+    crow_extended,
+    crow_extended_discrete,
+    crow_extended_grouped,
+)
 from growth.methods.errors import gettext_noop
 
+from ..common import COMPUTED
 from ..declaration import Calculator, Inputs, Plot, Result, at_most
-from .common import Count, Counts, Effectiveness, EndTime, Numbers
-from .evaluation import MOST_EVENTS, in_reliability, mixed_groups
-from .examples import COMPUTED, CROW_EXAMPLE, TRIAL_EFFECTIVENESS, TRIAL_EVENTS
+from .common import (
+    FIT_LABELS,
+    Count,
+    Counts,
+    EndTime,
+    GroupEnds,
+    IntervalEnds,
+    Numbers,
+)
+from .evaluation import in_reliability, mixed_groups
+from .events import (
+    EXTENDED_LABELS,
+    MOST_EVENTS,
+    Effectiveness,
+    Event,
+    Events,
+    columns,
+    discovery_plots,
+)
+from .examples import CROW_EXAMPLE, TRIAL_EFFECTIVENESS, TRIAL_EVENTS
 from .plots import POINTS, TEST_TIME, discovery_plot, series
-from .tracking import EXTENDED_LABELS, FIT_LABELS, Event, columns, discovery_plots
 
 AFailures = Annotated[
     Count,
@@ -26,14 +51,18 @@ class FailedTrial(Event):
     time: float = Field(title=gettext_noop("Trial number"), description=gettext_noop("Counted from 1."))
 
 
+class ExtendedInputs(Inputs):
+    events: Events = Field(title=gettext_noop("Failures"))
+    end_time: EndTime
+    effectiveness: Effectiveness = {}
+
+
 class ExtendedGroupedInputs(Inputs):
     events: Annotated[list[Event], at_most(MOST_EVENTS)] = Field(
         title=gettext_noop("Failures"),
         description=gettext_noop("A failure's time only says which interval it is in."),
     )
-    interval_ends: Numbers = Field(
-        title=gettext_noop("End of each interval"), description=gettext_noop("In cumulative test time.")
-    )
+    interval_ends: IntervalEnds
     effectiveness: Effectiveness = {}
 
 
@@ -47,10 +76,7 @@ class ExtendedDiscreteInputs(FailedTrialInputs):
 
 
 class ExtendedMixedInputs(FailedTrialInputs):
-    cumulative_trials: Annotated[Counts, Field(min_length=1)] = Field(
-        title=gettext_noop("Trials so far"),
-        description=gettext_noop("At the end of each group, which may be a single trial."),
-    )
+    cumulative_trials: Annotated[GroupEnds, Field(min_length=1)]
 
 
 class AmpmInputs(Inputs):
@@ -130,7 +156,7 @@ _AMPM_LABELS = {
     "projected_mtbf": EXTENDED_LABELS["projected_mtbf"],
     "growth_potential_mtbf": EXTENDED_LABELS["growth_potential_mtbf"],
     "initial_mtbf": gettext_noop("MTBF before any fix"),
-    "fraction_surfaced": gettext_noop("Share of the B modes' failure rate surfaced"),
+    "fraction_surfaced": gettext_noop("Share of the B modes' failure rate found"),
     "discovery_rate": gettext_noop("New B modes per unit of time"),
     "b_modes": gettext_noop("B modes seen"),
     "beta": gettext_noop("Pace β"),
@@ -140,6 +166,22 @@ _AMPM_LABELS = {
 }
 
 CALCULATORS = (
+    Calculator(
+        "crow_extended",
+        ExtendedInputs,
+        lambda inputs: asdict(crow_extended(*columns(inputs.events), inputs.effectiveness, inputs.end_time)),
+        topic="projection",
+        title=gettext_noop("Crow Extended"),
+        summary=gettext_noop(
+            "The MTBF to expect once the delayed fixes are in, and the most that fixing can reach."
+        ),
+        example=CROW_EXAMPLE,
+        source=gettext_noop(
+            "Crow, An Extended Reliability Growth Model, RAMS 2004; results read at second hand"
+        ),
+        labels=EXTENDED_LABELS,
+        plots=lambda inputs, result: discovery_plots(inputs.events, inputs.end_time, result),
+    ),
     Calculator(
         "crow_extended_grouped",
         ExtendedGroupedInputs,
@@ -203,7 +245,7 @@ CALCULATORS = (
         topic="projection",
         title=gettext_noop("AMSAA maturity projection (AMPM)"),
         summary=gettext_noop(
-            "The MTBF to expect from when each B mode first failed, whenever its fix goes in."
+            "The MTBF to expect from when each mode with a fix first failed, whenever that fix goes in."
         ),
         example={
             "first_occurrences": [15, 60, 130, 260, 390],
@@ -228,7 +270,7 @@ CALCULATORS = (
         topic="projection",
         title=gettext_noop("AMPM-Stein"),
         summary=gettext_noop(
-            "The MTBF to expect from each B mode's count of failures, where every fix waits for the end."
+            "The MTBF to expect from each mode's count of failures, where every fix waits for the end."
         ),
         example={
             "failures": [3, 2, 1, 1, 1],

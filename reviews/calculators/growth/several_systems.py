@@ -12,6 +12,7 @@ from growth.methods.checks import Floats
 from growth.methods.clock import UnitLog, by_date, held_within
 from growth.methods.errors import gettext_noop
 
+from ..common import COMPUTED
 from ..declaration import (
     MOST_FAILURES,
     MOST_UNITS,
@@ -23,7 +24,8 @@ from ..declaration import (
     at_most,
     check_total,
 )
-from .tracking import FIT_LABELS, FitOptions, fit_plots, fitted
+from .common import FIT_LABELS
+from .tracking import FitOptions, fit_plots, fitted
 
 
 class ConcurrentSystem(Inputs):
@@ -178,7 +180,7 @@ CALCULATORS = (
                 for events in _DATED_EVENTS
             ]
         },
-        source=gettext_noop("No published result; computed from the formulas"),
+        source=COMPUTED,
         labels=LINE_LABELS,
         plots=line_plots,
     ),

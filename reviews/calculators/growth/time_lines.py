@@ -1,6 +1,6 @@
 """Calculators for several systems whose clocks are read at each failure, or whose log has event codes."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -10,6 +10,7 @@ from growth.methods.clock import NOISE
 from growth.methods.errors import gettext_noop
 from growth.methods.time_lines import Code
 
+from ..common import COMPUTED
 from ..declaration import (
     MOST_FAILURES,
     MOST_PHASES,
@@ -20,11 +21,17 @@ from ..declaration import (
     at_most,
     check_total,
 )
-from .common import Effectiveness
-from .evaluation import EVALUATION_LABELS, MOST_EVENTS, Fix, FixInputs, evaluated
-from .examples import CLOCKS, COMPUTED
+from .evaluation import EVALUATION_LABELS, Fix, FixInputs, evaluated
+from .events import (
+    MOST_EVENTS,
+    Effectiveness,
+    EvaluatedClass,
+    Event,
+    check_classes,
+)
+from .examples import CLOCKS
 from .several_systems import LINE_LABELS, line_plots, on_one_line
-from .tracking import Event, FitOptions, fitted
+from .tracking import FitOptions, fitted
 
 
 class KnownTimesInputs(FitOptions):
@@ -52,12 +59,7 @@ class CodedEvent(Inputs):
         ),
     )
     time: float = Field(title=gettext_noop("The system's own time"))
-    classification: Literal["A", "BC", "BD"] = Field(
-        "A",
-        alias="class",
-        title=gettext_noop("Class"),
-        description=gettext_noop("A gets no fix, BC is fixed at the failure, and BD at any later time."),
-    )
+    classification: EvaluatedClass = "A"
     mode: str | int | None = Field(
         None, title=gettext_noop("Mode"), description=gettext_noop("Needed for class BD and for a fix.")
     )
@@ -90,24 +92,22 @@ def _event_codes(inputs: CodedInputs) -> Result:
         [str(row.system) for row in rows], [row.event for row in rows], [row.time for row in rows]
     )
     counted = {"F", *"Q" * inputs.count_quality, *"P" * inputs.count_performance}
-    failures, fixes, phase_ends = [], [], set()
+    numbered, fixes, phase_ends = {}, [], set()
     for number, (row, time) in enumerate(zip(rows, line.times, strict=True)):
-        if row.mode in (None, "") and (
-            row.event == "I" or (row.event in counted and row.classification == "BD")
-        ):
-            raise InvalidInput(
-                gettext_noop("events[%(number)d] needs a mode."), argument="events", number=number
-            )
         if row.event in counted:
-            failures.append(
-                Event.model_validate({"time": time, "class": row.classification, "mode": row.mode})
-            )
+            given = row.model_dump(include={"classification", "mode"}, by_alias=True, exclude_unset=True)
+            numbered[number] = Event.model_validate({"time": time, **given})
         elif row.event == "I":
+            if row.mode in (None, ""):
+                template = gettext_noop("events[%(number)d] is a fix, so it needs a mode.")
+                raise InvalidInput(template, argument="events", number=number)
             fixes.append(Fix(time=time, mode=str(row.mode)))
         elif row.event in ("PH", "AP") and time > 0:
             phase_ends.add(time)
     if len(phase_ends) > MOST_PHASES:
         raise InvalidInput(gettext_noop("There may be at most 100 points to evaluate at."), argument="events")
+    check_classes(numbered)
+    failures = list(numbered.values())
     result = on_one_line(np.array([each.time for each in failures]), line.end_time, inputs)
     delayed = {str(each.mode) for each in failures if each.classification == "BD"}
     if delayed or phase_ends:
@@ -159,9 +159,10 @@ CALCULATORS = (
         example={"events": _CODED_EXAMPLE, "effectiveness": {"BD2": 0.7, "BD3": 0.6, "BD4": 0.8}},
         source=COMPUTED,
         labels={
+            **{name: LINE_LABELS[name] for name in ("demonstrated_mtbf", "mtbf_lower", "mtbf_upper")},
+            "unbiased_mtbf": gettext_noop("Unbiased MTBF, where the projection starts"),
             **EVALUATION_LABELS,
             **LINE_LABELS,
-            "unbiased_mtbf": gettext_noop("Demonstrated MTBF that the projection starts from (unbiased)"),
         },
         plots=line_plots,
     ),

@@ -10,11 +10,20 @@ from growth.methods.errors import gettext_noop
 from growth.methods.evaluation import as_reliability
 from growth.methods.observation import WindowFit
 
+from ..common import TwoSided
 from ..declaration import Calculator, Inputs, Plot, Result, Times, at_most
-from .common import MTBF_LABELS, POWER_LAW_LABELS, Confidence, Counts, TimedInputs, named
+from .common import (
+    FIT_LABELS,
+    MTBF_LABELS,
+    POWER_LAW_LABELS,
+    Counts,
+    TargetMtbf,
+    TimedInputs,
+    named,
+    why_no_time,
+)
 from .examples import DUANE_TIMES, GAP_TIMES, SLOPE_TIMES
 from .plots import PowerCurve, growth_plots, staircase
-from .tracking import FIT_LABELS
 
 
 class GapInputs(TimedInputs):
@@ -22,7 +31,7 @@ class GapInputs(TimedInputs):
         title=gettext_noop("Start and end of the gap"),
         description=gettext_noop("The failures in it are left out, but its time counts."),
     )
-    confidence: Confidence = 0.8
+    confidence: TwoSided = 0.8
 
 
 class SlopeInputs(TimedInputs):
@@ -30,7 +39,7 @@ class SlopeInputs(TimedInputs):
         title=gettext_noop("Time of the change"),
         description=gettext_noop("Take it from the design's history, not from the plot."),
     )
-    confidence: Confidence = 0.8
+    confidence: TwoSided = 0.8
 
 
 class DuaneInputs(Inputs):
@@ -48,11 +57,7 @@ class DuaneInputs(Inputs):
         title=gettext_noop("Read the line at"),
         description=gettext_noop("If empty, the last time. It does not change the fit."),
     )
-    target_mtbf: float | None = Field(
-        None,
-        title=gettext_noop("Target MTBF"),
-        description=gettext_noop("To find when the trend reaches it."),
-    )
+    target_mtbf: TargetMtbf = None
     one_shot: bool = Field(False, title=gettext_noop("Times are numbers of one-shot trials"))
 
 
@@ -131,12 +136,7 @@ def _duane(inputs: DuaneInputs) -> Result:
         result["time_to_target"] = line.time_to(inputs.target_mtbf)
         result["time_to_target_cumulative"] = line.time_to(inputs.target_mtbf, cumulative=True)
         if result["time_to_target"] is None:
-            met = line.demonstrated_mtbf >= inputs.target_mtbf
-            result["note"] = (
-                gettext_noop("Met now, but not by growth.")
-                if met
-                else gettext_noop("Not reached on this trend.")
-            )
+            result["note"] = why_no_time(line.demonstrated_mtbf, inputs.target_mtbf)
     return result
 
 

@@ -4,16 +4,20 @@ from . import (
     budget,
     development_risk,
     duane,
+    extension,
     idealized,
     one_shot_plan,
-    plans,
     subsystem_tests,
     timed_designs,
+    timed_plan,
     trial_designs,
+    verdict,
 )
 
 CALCULATORS = (
-    *plans.CALCULATORS,
+    *timed_plan.CALCULATORS,
+    *extension.CALCULATORS,
+    *verdict.CALCULATORS,
     *one_shot_plan.CALCULATORS,
     *idealized.CALCULATORS,
     *subsystem_tests.CALCULATORS,

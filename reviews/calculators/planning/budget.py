@@ -6,11 +6,10 @@ from typing import Annotated
 from pydantic import Field
 
 from growth.methods.errors import gettext_noop
-from planning.methods import (
-    prototype_budget,
-)
+from planning.methods import prototype_budget
 from planning.methods.budgeting import MOST_CHOICES, WORKING_HOURS_A_MONTH
 
+from ..common import COMPUTED, OneSided
 from ..declaration import Calculator, Inputs, Plot, Result, Series, at_most
 from .designs import LABELS, SHAPE, SHAPE_HELP, Allowed, Units, lines_by
 
@@ -27,7 +26,7 @@ class BudgetInputs(Inputs):
         title=gettext_noop("Test length in months")
     )
     shape: float = Field(title=SHAPE, description=SHAPE_HELP)
-    confidence: float = Field(0.8, title=gettext_noop("Confidence"))
+    confidence: OneSided = 0.8
     failures: Allowed = Field(0, title=gettext_noop("Failures allowed"))
     unit_cap: Units = Field(
         title=gettext_noop("Cap on units"), description=gettext_noop("The most prototypes that can be built.")
@@ -81,7 +80,7 @@ CALCULATORS = (
             "confidence": 0.6,
             "unit_cap": 5,
         },
-        source=gettext_noop("No published result; computed from the formulas"),
+        source=COMPUTED,
         labels={
             "shortest_months": gettext_noop("Fewest months within the cap"),
             "shortest_test_time": gettext_noop("Fewest hours on each unit"),

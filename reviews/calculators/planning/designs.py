@@ -11,6 +11,7 @@ from growth.methods import MethodError
 from growth.methods.errors import gettext_noop
 from planning.methods.solving import MOST_ALLOWED, MOST_UNITS
 
+from ..common import ONE_SIDED
 from ..declaration import Inputs, Result, Series, at_most
 
 MOST_LINES = 10  # numbers of failures allowed, to compare in one table
@@ -27,9 +28,7 @@ class DesignInputs(Inputs):
         title=gettext_noop("Reliability to show"),
         description=gettext_noop("A share, such as 0.9."),
     )
-    confidence: float | None = Field(
-        None, title=gettext_noop("Confidence"), description=gettext_noop("One-sided, such as 0.8.")
-    )
+    confidence: Annotated[float | None, ONE_SIDED] = None
     failures: Allowed | None = Field(
         None, title=gettext_noop("Failures allowed"), description=gettext_noop("Over the whole test.")
     )

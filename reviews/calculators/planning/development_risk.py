@@ -6,13 +6,7 @@ from pydantic import Field
 
 from growth.methods import InvalidInput
 from growth.methods.errors import gettext_noop
-from planning.methods import (
-    Activity,
-    ChangedSubsystem,
-    DevelopmentRisk,
-    design_change,
-    development_risk,
-)
+from planning.methods import Activity, ChangedSubsystem, DevelopmentRisk, design_change, development_risk
 
 from ..declaration import Calculator, Inputs, Result, at_most
 

@@ -6,13 +6,7 @@ from pydantic import Field
 
 from growth.methods import InvalidInput, checks
 from growth.methods.errors import gettext_noop
-from planning.methods import (
-    DuanePlan,
-    StageAssumptions,
-    design_change,
-    duane_plan,
-    improved_goal,
-)
+from planning.methods import DuanePlan, StageAssumptions, design_change, duane_plan, improved_goal
 
 from ..declaration import MOST_FAILURES, Calculator, Inputs, Plot, Result, Series, at_most
 from .development_risk import (
@@ -30,6 +24,7 @@ from .development_risk import (
 
 MOST_POINTS = 1_000  # actual points of a stage
 
+_RATE_HELP = gettext_noop("Usually from 0.2 to 0.6.")
 _START_SHARE = gettext_noop("Starting share")
 _START_SHARE_HELP = gettext_noop("The cumulative MTBF at the starting time, as a share of the stage's goal.")
 
@@ -42,9 +37,7 @@ class ActualPoint(Inputs):
 
 
 class StageInputs(Inputs):
-    growth_rate: float = Field(
-        title=gettext_noop("Growth rate"), description=gettext_noop("Usually from 0.2 to 0.6.")
-    )
+    growth_rate: float = Field(title=gettext_noop("Growth rate"), description=_RATE_HELP)
     start_time: float = Field(100.0, title=gettext_noop("Starting time"))
     start_share: float = Field(0.15, title=_START_SHARE, description=_START_SHARE_HELP)
     actual: Annotated[list[ActualPoint], at_most(MOST_POINTS)] = Field(
@@ -53,6 +46,7 @@ class StageInputs(Inputs):
 
 
 class DuaneInputs(StageInputs):
+    growth_rate: float = Field(title=gettext_noop("Growth rate of the prototypes"), description=_RATE_HELP)
     start_share: float = Field(0.1, title=_START_SHARE, description=_START_SHARE_HELP)
     goal_mtbf: float | None = Field(
         None,
@@ -199,6 +193,7 @@ CALCULATORS = (
             "growth_rate_note": gettext_noop("Note on the growth rate"),
             "goal_note": gettext_noop("Note on the goal"),
         },
+        order=("goal_mtbf", "predecessor_mtbf", "improvement", "subsystems", "activities", "final_risk"),
         plots=_duane_plots,
         tables=[RISK_TABLE],
         rounded_up=["test_time", "pilot_test_time"],

@@ -7,14 +7,10 @@ import numpy as np
 from pydantic import Field
 
 from growth.methods.errors import gettext_noop
-from planning.methods import (
-    IdealizedPlan,
-    idealized_curve,
-    splan,
-    threshold,
-)
+from planning.methods import IdealizedPlan, idealized_curve, splan, threshold
 from planning.methods.idealized import curve_until
 
+from ..common import COMPUTED, OneSided
 from ..declaration import MOST_PHASES, Calculator, Inputs, Plot, Result, Series, at_most
 
 FEW_FAILURES = 5  # from here up, seven tests in eight see the three that a fit needs
@@ -47,9 +43,7 @@ class IdealizedInputs(FirstPhase):
 class SplanInputs(FirstPhase):
     growth_rate: float = Field(title=gettext_noop("Growth rate"))
     requirement: float = Field(title=gettext_noop("Required MTBF"))
-    confidence: float = Field(
-        0.8, title=gettext_noop("Confidence"), description=gettext_noop("One-sided, such as 0.8.")
-    )
+    confidence: OneSided = 0.8
     test_time: float | None = Field(None, title=gettext_noop("Test time"))
     acceptance: float | None = Field(
         None,
@@ -147,9 +141,9 @@ CALCULATORS = (
         _idealized,
         topic="planning",
         title=gettext_noop("Idealized growth curve"),
-        summary=gettext_noop(
-            "The AMSAA Crow planning curve and each phase's average MTBF. "
-            "Leave out one of the growth rate, the ends of the phases and the goal."
+        summary=gettext_noop("The AMSAA Crow planning curve and each phase's average MTBF."),
+        usage=gettext_noop(
+            "Leave out one of the growth rate, the ends of the phases and the goal: it is solved for."
         ),
         example={
             "initial_mtbf": 50,
@@ -181,7 +175,10 @@ CALCULATORS = (
         title=gettext_noop("System growth test (SPLAN)"),
         summary=gettext_noop(
             "The chance that a growth test demonstrates the requirement from its own failures, "
-            "or the test time for such a chance. It takes growth to begin at once: "
+            "or the test time for such a chance."
+        ),
+        usage=gettext_noop(
+            "Give the test time or the chance of acceptance. It takes growth to begin at once: "
             "a first phase with no fixes lowers the chance."
         ),
         example={
@@ -212,8 +209,10 @@ CALCULATORS = (
         topic="planning",
         title=gettext_noop("Threshold at a milestone"),
         summary=gettext_noop(
-            "The Crow-AMSAA estimate at or below which growth is behind the idealized curve at one "
-            "milestone. It takes growth to begin at once: a first phase with no fixes adds false alarms."
+            "The Crow-AMSAA estimate at or below which growth is behind the idealized curve at one milestone."
+        ),
+        usage=gettext_noop(
+            "It takes growth to begin at once: a first phase with no fixes adds false alarms."
         ),
         example={
             "initial_mtbf": 68,
@@ -222,7 +221,7 @@ CALCULATORS = (
             "test_time": 2800,
             "false_alarm": 0.1,
         },
-        source=gettext_noop("No published result; computed from the formulas"),
+        source=COMPUTED,
         labels={
             "threshold": gettext_noop("Threshold MTBF"),
             "planned_mtbf": gettext_noop("Planned MTBF"),

@@ -8,17 +8,12 @@ from pydantic import Field
 
 from growth.methods import InvalidInput, Phase
 from growth.methods.errors import gettext_noop
-from growth.methods.periods import Strategy
-from planning.methods import (
-    BinomialGoal,
-    Pm2DiscretePlan,
-    binomial_goal,
-    discrete_sensitivity,
-    pm2_discrete,
-)
+from planning.methods import BinomialGoal, Pm2DiscretePlan, binomial_goal, discrete_sensitivity, pm2_discrete
 from planning.methods.pm2_trials import MOST_TRIALS, MOST_VARIATIONS
 
+from ..common import OneSided
 from ..declaration import MOST_PHASES, Calculator, Inputs, Plot, Result, Series, at_most
+from .phases import PlannedPhase, phases_of, planned_line
 
 MOST_REPORTED = 1_000  # trials
 
@@ -34,27 +29,22 @@ _ASSUMPTIONS = {
 }
 
 
-class TrialPhase(Inputs):
+class TrialPhase(PlannedPhase):
     length: Trials = Field(title=gettext_noop("Trials"))
-    strategy: Strategy = Field("test-find-test", title=gettext_noop("Strategy"))
-    cap: bool = Field(False, title=gettext_noop("Corrective action period follows"))
     lag: int = Field(
         0,
         ge=0,
         le=MOST_TRIALS,
         title=gettext_noop("Lag"),
-        description=gettext_noop("Modes first seen in these last trials miss that corrective action period."),
+        description=gettext_noop("Modes first seen in these last trials miss its CAP."),
     )
-    operational: bool = Field(False, title=gettext_noop("Operational test"))
 
 
 class BinomialTest(Inputs):
     requirement: float = Field(title=gettext_noop("Required reliability"))
     trials: Trials = Field(title=gettext_noop("Trials"))
-    confidence: float = Field(
-        0.8, title=gettext_noop("Confidence"), description=gettext_noop("One-sided, such as 0.8.")
-    )
-    acceptance: float = Field(0.8, title=gettext_noop("Chance of acceptance"))
+    confidence: OneSided = 0.8
+    acceptance: float = Field(0.8, title=gettext_noop("Chance of passing"))
     degradation: float = Field(
         0.0,
         title=gettext_noop("Degradation"),
@@ -94,7 +84,11 @@ class Pm2DiscreteInputs(Inputs):
     phases: Annotated[list[TrialPhase], at_most(MOST_PHASES, fewest=1)] | None = Field(
         None, title=gettext_noop("Phases")
     )
-    operational_test: BinomialTest | None = Field(None, title=gettext_noop("Operational test"))
+    operational_test: BinomialTest | None = Field(
+        None,
+        title=gettext_noop("Operational test"),
+        description=gettext_noop("Fill this in to derive the goal, in place of giving it."),
+    )
     target_reliability: float | None = Field(
         None,
         title=gettext_noop("Target reliability"),
@@ -121,7 +115,7 @@ def _discrete_plan(inputs: Pm2DiscreteInputs) -> tuple[Pm2DiscretePlan, Binomial
         )
     if (inputs.trials is None) == (inputs.phases is None):
         raise InvalidInput(gettext_noop("Give either trials or phases."))
-    phases = [Phase(**phase.model_dump()) for phase in inputs.phases or ()]
+    phases = phases_of(inputs.phases or ())
     if inputs.trials:
         phases = [Phase(inputs.trials, "test-fix-test")]
     derived = binomial_goal(**test.model_dump()) if test else None
@@ -171,18 +165,9 @@ def _discrete_plots(inputs: Pm2DiscreteInputs, result: Result) -> list[Plot]:
     xs = trials.tolist()
     series = [Series(gettext_noop("Idealized curve"), xs, plan.reliability(trials).tolist())]
     if any(plan.step(number) for number in range(len(plan.phases))):
-        corners: list[float] = []
-        levels: list[float] = []
-        for number, (start, end) in enumerate(zip([0, *plan.ends], plan.ends, strict=False)):
-            step = plan.step(number)
-            within = [start, end] if step else np.linspace(start, end, 20).tolist()
-            corners += within
-            levels += [step, step] if step else plan.reliability(within).tolist()
-        series.append(
-            Series(gettext_noop("Planned steps"), [*corners, corners[-1]], [*levels, plan.levels[-1]])
-        )
+        series.insert(0, planned_line(plan, plan.reliability))
     series.append(Series(gettext_noop("Growth potential"), [xs[0], xs[-1]], [plan.growth_potential] * 2))
-    modes = gettext_noop("B modes surfaced")
+    modes = gettext_noop("B modes found")
     plots = [
         Plot(
             gettext_noop("Planned reliability"), gettext_noop("Trials"), gettext_noop("Reliability"), series
@@ -239,12 +224,12 @@ CALCULATORS = (
             "r_a": gettext_noop("Chance of no A failure"),
             "r_b": gettext_noop("Initial chance of no B failure"),
             "n": gettext_noop("Shape n"),
-            "steps": gettext_noop("Reliability at first and after each corrective action period"),
+            "steps": gettext_noop("Reliability at the start, then after each CAP"),
             "at": gettext_noop("Trial"),
             "reliability": gettext_noop("Reliability"),
-            "b_modes": gettext_noop("B modes surfaced"),
+            "b_modes": gettext_noop("B modes found"),
             "new_mode_probability": gettext_noop("Chance of a new B mode"),
-            "fraction_surfaced": gettext_noop("Share of B unreliability surfaced"),
+            "fraction_surfaced": gettext_noop("Share of B unreliability found"),
             **{f"by_{name}": title for name, (_heading, title) in _ASSUMPTIONS.items()},
             **{name: heading for name, (heading, _title) in _ASSUMPTIONS.items()},
             "trials_to_goal": gettext_noop("Trials to the goal"),

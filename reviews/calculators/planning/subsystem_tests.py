@@ -7,14 +7,10 @@ from pydantic import Field
 
 from growth.methods import InvalidInput
 from growth.methods.errors import gettext_noop
-from planning.methods import (
-    FixedTest,
-    IdealizedPlan,
-    growth_tests,
-    ssplan,
-)
+from planning.methods import FixedTest, IdealizedPlan, growth_tests, ssplan
 from planning.methods.idealized import curve_until
 
+from ..common import COMPUTED, OneSided
 from ..declaration import Calculator, Inputs, Result, at_most
 
 
@@ -39,9 +35,7 @@ class SsplanInputs(Inputs):
     requirement: float = Field(
         title=gettext_noop("Required MTBF"), description=gettext_noop("Of the whole system.")
     )
-    confidence: float = Field(
-        0.8, title=gettext_noop("Confidence"), description=gettext_noop("One-sided, such as 0.8.")
-    )
+    confidence: OneSided = 0.8
     runs: int = Field(
         growth_tests.RUNS,
         ge=growth_tests.FEWEST_RUNS,
@@ -91,7 +85,7 @@ CALCULATORS = (
             "requirement": 100,
             "confidence": 0.8,
         },
-        source=gettext_noop("No published result; computed from the formulas"),
+        source=COMPUTED,
         labels={
             "acceptance": gettext_noop("Chance of acceptance"),
             "standard_error": gettext_noop("Its standard error"),

@@ -8,11 +8,7 @@ from pydantic import Field
 
 from growth.methods import InvalidInput
 from growth.methods.errors import gettext_noop
-from planning.methods import (
-    exponential_design,
-    parametric_binomial,
-    repairable_design,
-)
+from planning.methods import exponential_design, parametric_binomial, repairable_design
 
 from ..declaration import Calculator, Inputs, Plot, Result, at_most
 from .designs import LABELS, SHAPE, SHAPE_HELP, DesignInputs, Units, given_in, labels_with, lines_by, table_of
@@ -164,8 +160,11 @@ CALCULATORS = (
         topic="test_design",
         title=gettext_noop("Repairable systems test"),
         summary=gettext_noop(
-            "A test of systems that are repaired and run on, with a failure rate that may change with age. "
-            "Leave out one of the requirement, test time, systems, failures allowed and confidence."
+            "A test of systems that are repaired and run on, with a failure rate that may change with age."
+        ),
+        usage=gettext_noop(
+            "Leave out one of the requirement, test time, systems, failures allowed and confidence: "
+            "it is solved for."
         ),
         example={
             "cumulative_mtbf": 300,
@@ -179,6 +178,16 @@ CALCULATORS = (
             "Seo, Yoon, Lee and Um, A Method of Reliability Growth Management Test Design for Continuous "
             "System, JKOSSE 16(2), 2020, table 5"
         ),
+        order=(
+            "cumulative_mtbf",
+            "instantaneous_mtbf",
+            "reliability",
+            "at_time",
+            "beta",
+            "confidence",
+            "systems",
+            "time_per_system",
+        ),
         labels=labels_with("systems", "time_per_system", "cumulative_mtbf", "instantaneous_mtbf"),
         plots=_time_plot("systems", "time_per_system"),
         rounded_up=["time_per_system"],
@@ -190,9 +199,10 @@ CALCULATORS = (
         _parametric,
         topic="test_design",
         title=gettext_noop("Parametric binomial test"),
-        summary=gettext_noop(
-            "Trades units against test time for items with Weibull lives of known shape. "
-            "Leave out one of the requirement, test time, units, failures allowed and confidence."
+        summary=gettext_noop("Trades units against test time for items with Weibull lives of known shape."),
+        usage=gettext_noop(
+            "Leave out one of the requirement, test time, units, failures allowed and confidence: "
+            "it is solved for."
         ),
         example={
             "shape": 2,
@@ -206,6 +216,7 @@ CALCULATORS = (
             "Seo, Choi, Um, Kim and Kim, A Method of Determination of the Number of Tests for Reliability "
             "Growth Management, 2023, table 3"
         ),
+        order=("reliability", "at_time", "mttf", "shape", "units", "test_time"),
         labels=labels_with("units", "test_time", "mttf", "scale", "test_reliability"),
         plots=_time_plot("units", "test_time"),
         tables=[("units", "test_time", "test_reliability")],
@@ -217,12 +228,13 @@ CALCULATORS = (
         _exponential,
         topic="test_design",
         title=gettext_noop("Exponential chi-squared test"),
-        summary=gettext_noop(
-            "A test at a constant failure rate, where only the total time matters. "
-            "Leave out one of the requirement, total time, failures allowed and confidence."
+        summary=gettext_noop("A test at a constant failure rate, where only the total time matters."),
+        usage=gettext_noop(
+            "Leave out one of the requirement, total time, failures allowed and confidence: it is solved for."
         ),
         example={"reliability": 0.85, "at_time": 500, "confidence": 0.9, "failures": 2},
         source="ReliaWiki, Exponential Demonstration Test Example",
+        order=("reliability", "at_time", "mtbf", "total_time", "units", "test_time"),
         labels=labels_with("units", "test_time", "total_time", "mtbf"),
         plots=_time_plot("units", "test_time"),
         rounded_up=["test_time", "total_time"],

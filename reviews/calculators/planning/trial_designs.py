@@ -117,12 +117,13 @@ CALCULATORS = (
         _nonparametric,
         topic="test_design",
         title=gettext_noop("Non-parametric binomial test"),
-        summary=gettext_noop(
-            "A test in which each unit passes or fails one mission. "
-            "Leave out one of the reliability, units, failures allowed and confidence."
+        summary=gettext_noop("A test in which each unit passes or fails one mission."),
+        usage=gettext_noop(
+            "Leave out one of the reliability, units, failures allowed and confidence: it is solved for."
         ),
         example={"reliability": 0.8, "confidence": 0.9, "failures": 0},
         source="ReliaWiki, Non-Parametric Binomial Test Design Example",
+        order=("reliability", "confidence", "units"),
         labels=labels_with("units"),
         plots=_units_plot,
     ),
@@ -132,9 +133,9 @@ CALCULATORS = (
         _bayesian,
         topic="test_design",
         title=gettext_noop("Bayesian test"),
-        summary=gettext_noop(
-            "A pass-or-fail test that counts expert opinion or earlier subsystem tests. "
-            "Leave out one of the reliability, units, failures allowed and confidence."
+        summary=gettext_noop("A pass-or-fail test that counts expert opinion or earlier subsystem tests."),
+        usage=gettext_noop(
+            "Leave out one of the reliability, units, failures allowed and confidence: it is solved for."
         ),
         example={
             "prior": {
@@ -149,6 +150,7 @@ CALCULATORS = (
             "failures": 1,
         },
         source="ReliaWiki, Non-Parametric Bayesian, Subsystem Tests",
+        order=("prior", "reliability", "confidence", "units"),
         labels=labels_with("units", "prior_mean", "prior_confidence", "prior_alpha", "prior_beta"),
         plots=_units_plot,
     ),

@@ -27,7 +27,12 @@ BD = [{"time": time, "class": "BD", "mode": mode} for time, mode in [(2, "a"), (
 FEFS = {"a": 0.7, "b": 0.7, "c": 0.7}
 PROJECTED = {"events": [*BD, {"time": 12}, {"time": 19}], "effectiveness": FEFS}
 PHASED = {**PROJECTED, "fixes": [{"time": 10, "mode": "a"}], "fixed_at_phase_end": ["b"], "phase_ends": [10]}
-STAGED = {"reliability": [0.3, 0.4, 0.7, 0.85, 0.9], "predict_at": 9, "target": 0.8, "confidence": 0.8}
+STAGED = {
+    "reliability": [0.3, 0.4, 0.7, 0.85, 0.9],
+    "predict_at": 9,
+    "target_reliability": 0.8,
+    "confidence": 0.8,
+}
 SYSTEMS = [{"end": 100, "times": [5, 40]}, {"end": 80, "times": [10, 70]}]
 
 
@@ -72,7 +77,13 @@ SHORT = {
     "gompertz": {**STAGED, "times": [0, 3, 4, 5, 6]},
     "modified_gompertz": STAGED,
     "logistic": {**STAGED, "times": [0, 3, 4, 5, 6]},
-    "lloyd_lipow": {"trials": [9, 9, 9], "failures": [5, 3, 2], "fit": "mle", "predict_at": 5, "target": 0.8},
+    "lloyd_lipow": {
+        "trials": [9, 9, 9],
+        "failures": [5, 3, 2],
+        "fit": "mle",
+        "predict_at": 5,
+        "target_reliability": 0.8,
+    },
     "known_operating_times": {"clocks": [[1, 0], [5, 4], [9, 9]], "end_time": 30},
     "event_codes": {
         "events": coded(
@@ -305,3 +316,15 @@ def test_trials_in_sequence_give_a_curve_but_no_bounds(method):
         result = sound(method, inputs)
         assert result["fitted"][0] < result["last"]
         assert result["last_lower"] is None
+
+
+@pytest.mark.parametrize("method", ["logistic", "lloyd_lipow"])
+@pytest.mark.parametrize(("target", "note"), [(0.8, "Not reached"), (0.3, "Met now, but not by growth")])
+def test_a_falling_curve_has_no_time_to_its_target(method, target, note):
+    result = calculate(method, {"reliability": [0.9, 0.8, 0.7, 0.5], "target_reliability": target})
+    assert (result["time_to_target"], note in result["note"]) == (None, True)
+
+
+def test_a_sequence_says_which_trial_its_stages_start_from():
+    result = calculate("logistic", {"sequence": "FFFSFSSFSS"})
+    assert (result["first_trial"], result["observed"][0]) == (4, 1 / 4)

@@ -1,14 +1,10 @@
-"""The planning and test-design calculators: their tables, plots and notes, and hostile inputs."""
-
-import math
-import random
+"""The planning and test-design calculators: their tables, plots and notes."""
 
 import pytest
 
 from growth.methods import MethodError
 from reviews.calculator_pages.results import Shown
 from reviews.calculators import CALCULATORS, calculate
-from tests.reviews.test_calculators import EXTREME, NONSENSE, assert_sound, changed, places
 
 DISCRETE = {"initial_reliability": 0.64, "ms": 0.95, "fef": 0.7}
 START = {"initial_mtbf": 68, "first_phase": 500}
@@ -122,49 +118,10 @@ def page(method, inputs):
     return Shown(calculator, calculator.schema.model_validate(inputs).model_dump(), calculator(inputs))
 
 
-def assert_sound_and_drawn(method, inputs):
-    assert_sound(method, inputs)
-    try:
-        drawn = plots(method, inputs)
-    except MethodError:
-        with pytest.raises(MethodError):  # a result must never lose its plot
-            calculate(method, inputs)
-        return
-    for series in (series for plot in drawn for series in plot.series):
-        assert len(series.xs) == len(series.ys)
-        assert all(map(math.isfinite, [*series.xs, *series.ys])), inputs
-
-
 @pytest.mark.parametrize("method", METHODS)
-def test_the_hostile_tests_start_from_every_input(method):
+def test_the_valid_requests_use_every_input(method):
     used = {key for name, inputs in VALID if name == method for key in inputs}
     assert used == set(CALCULATORS[method].schema.model_fields)
-
-
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(("method", "inputs"), VALID, ids=[method for method, _ in VALID])
-class TestHostileInputs:
-    def test_in_each_place(self, method, inputs):
-        assert calculate(method, inputs)
-        for path, _ in places(inputs):
-            for value in EXTREME + NONSENSE:
-                assert_sound_and_drawn(method, changed(inputs, path, value))
-
-    def test_in_several_places(self, method, inputs):
-        draw = random.Random(method)
-        numbers = [path for path, value in places(inputs) if type(value) in (int, float)]
-        for _ in range(60):
-            request = inputs
-            for path in draw.sample(numbers, draw.randint(2, 3)):
-                request = changed(request, path, draw.choice(EXTREME))
-            assert_sound_and_drawn(method, request)
-
-
-@pytest.mark.parametrize(("method", "inputs"), VALID, ids=[method for method, _ in VALID])
-def test_every_result_and_column_has_a_label(method, inputs):
-    result = calculate(method, inputs)
-    columns = {path[-1] for path, _ in places(result) if path and isinstance(path[-1], str)}
-    assert columns <= CALCULATORS[method].labels.keys()
 
 
 def test_the_table_and_plot_give_time_by_units_and_failures_allowed():

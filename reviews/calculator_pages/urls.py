@@ -1,11 +1,11 @@
 from django.urls import path
 
-from .calculator_pages import api, views
-from .calculators import CALCULATORS
+from ..calculators import CALCULATORS
+from . import api, views
 
 urlpatterns = [
-    path("", views.calculators, name="calculators"),
-    path("<slug:name>/", views.calculator, name="calculator"),
+    path("calculators/", views.calculators, name="calculators"),
+    path("calculators/<slug:name>/", views.calculator, name="calculator"),
 ]
 
 api_patterns = [
