@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from django.db import models
@@ -24,7 +25,7 @@ from ..models import (
     snapshot,
 )
 from ..usage import usage
-from .writers import Sheet, Value
+from .writers import Sheet, Value, spelled
 
 
 @dataclass(frozen=True)
@@ -202,10 +203,12 @@ def _modes(system: System) -> Columns:
 
 
 def _actions(system: System) -> Columns:
-    carriers = defaultdict(list)
+    carriers: dict[int, dict[str, datetime]] = defaultdict(dict)
     installed = Installation.objects.filter(system=system, voided=False)
-    for action, serial in installed.values_list("action", "unit__serial"):
-        carriers[action].append(serial)
+    for action, serial, at in installed.values_list("action", "unit__serial", "installed_at"):
+        carriers[action][serial] = at
+    units = {action: _serials(list(own)) for action, own in carriers.items()}
+    since = {action: _moments(list(own.values()), system) for action, own in carriers.items()}
     return _("Corrective actions"), [
         _number(),
         "mode__name",
@@ -214,11 +217,23 @@ def _actions(system: System) -> Columns:
         "owner__username",
         "due_on",
         "state",
-        Column("id", _("Installed on"), {action: ", ".join(units) for action, units in carriers.items()}),
+        Column("id", _("Installed on"), units),
+        Column("id", f"{_('Installed')} ({system.time_zone})", since),
         "verification",
         "no_fix_reason",
         "closed_at",
     ]
+
+
+def _serials(serials: list[str]) -> str:
+    """A line each, where a comma could be part of one."""
+    return ("\n" if any(mark in serial for serial in serials for mark in ",;") else ", ").join(serials)
+
+
+def _moments(moments: list[datetime], system: System) -> Value:
+    """The one that all share, or else each in the order of the units."""
+    local = [moment.astimezone(system.zone) for moment in moments]
+    return local[0] if len(set(moments)) == 1 else "; ".join(map(spelled, local))
 
 
 _LISTS: dict[type[models.Model], Callable[[System], Columns]] = {

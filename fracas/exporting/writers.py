@@ -37,7 +37,7 @@ def guarded(text: str) -> str:
 def write_csv(file: IO[bytes], sheet: Sheet) -> None:
     # Without a byte-order mark, Excel reads the file in the local code page.
     text = io.TextIOWrapper(file, "utf-8-sig", errors="replace", newline="")
-    csv.writer(text).writerows(map(_spelled, row) for row in chain([sheet.headers], sheet.rows))
+    csv.writer(text).writerows(map(spelled, row) for row in chain([sheet.headers], sheet.rows))
     text.detach()
 
 
@@ -86,7 +86,7 @@ def attached(write: Callable[[IO[bytes]], object], name: str, content_type: str)
     return FileResponse(file, as_attachment=True, filename=name, content_type=content_type)
 
 
-def _spelled(value: Value) -> str:
+def spelled(value: Value) -> str:
     if isinstance(value, str):
         return guarded(value)
     if value is None:
@@ -123,4 +123,4 @@ def _fill(page: Any, headers: Sequence[str], rows: Iterable[Sequence[Value]], st
             elif type(value) is date and value >= _FIRST_EXCEL_DAY:
                 page.write_datetime(number, column, value, styles["date"])
             else:
-                page.write_string(number, column, _spelled(value))
+                page.write_string(number, column, spelled(value))

@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
+from datetime import datetime
+from itertools import cycle
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -88,22 +90,34 @@ def _stored(plan: Plan) -> Counter[tuple[int | None, str]]:
 
 
 def _carriers(plan: Plan, units: Units, row: int) -> list[Values]:
-    written, at = plan.sheet.get("installed_on", row), _past(plan, "installed_at", row)
-    names = [written] if folded(written) in units.known else re.split("[,;\n]", written)
-    found: dict[Ref, None] = {}
-    for name in filter(None, map(str.strip, names)):
+    """The row has one date for all its units, or one for each in their order."""
+    lines = plan.sheet.get("installed_on", row).split("\n")
+    parts = (
+        each for line in lines for each in ([line] if folded(line) in units.known else re.split("[,;]", line))
+    )
+    names = list(filter(None, map(str.strip, parts)))
+    moments = [_past(plan, "installed_at", row, each) for each in plan.sheet.get("installed_at", row, [None])]
+    if len(moments) not in (1, len(names)):
+        plan.refuse(row, "installed_at", _("Give one date for all the units, or one for each."))
+        return []
+    found: dict[Ref, Any] = {}
+    for name, at in zip(names, cycle(moments)):
         if folded(name) in units.known:
-            found[units.get(name, row)] = None
+            found.setdefault(units.get(name, row), at)
         else:
             plan.refuse(row, "installed_on", _("This system has no unit %(name)s.") % {"name": name[:60]})
-    return [{"unit_id": unit, "installed_at": at} for unit in found] if at else []
+    return [{"unit_id": unit, "installed_at": at} for unit, at in found.items() if at]
 
 
 def _progress(plan: Plan, row: int, carried: bool, noted: dict[str, list[int]]) -> Values:
     sheet = plan.sheet
     state = sheet.get("state", row, State.INSTALLED.value if carried else State.PROPOSED.value)
     proof, no_fix = sheet.get("verification", row), sheet.get("no_fix_reason", row)
-    closing = {"closed_at": _past(plan, "closed", row)} if state == State.CLOSED else {}
+    closing = (
+        {"closed_at": _past(plan, "closed", row, sheet.get("closed", row, None))}
+        if state == State.CLOSED
+        else {}
+    )
     if state == State.PROPOSED and not carried:
         return {"state": state}
     if not plan.member.can_manage:
@@ -122,8 +136,9 @@ def _progress(plan: Plan, row: int, carried: bool, noted: dict[str, list[int]]) 
     return {"state": state if state == State.REOPENED else State.INSTALLED.value}
 
 
-def _past(plan: Plan, name: str, row: int) -> Any:
+def _past(plan: Plan, name: str, row: int, moment: datetime | None) -> datetime | None:
     try:
-        return in_the_past(plan.sheet.get(name, row, None), name)
+        return in_the_past(moment, name)
     except ValidationError as error:
-        return plan.refuse(row, name, error)
+        plan.refuse(row, name, error)
+        return None

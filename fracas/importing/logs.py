@@ -108,7 +108,7 @@ def _check_life_unit(plan: Plan, log: FailureLog) -> None:
 def _on_its_meter(plan: Plan, log: FailureLog, unit: Ref, lines: list[Line]) -> list[Line]:
     """Settle where the unit entered the test, and give the other lines their meters and moments."""
     stored = unit.stored
-    fresh = not stored or not (stored.reading_set.exists() or stored.failure_set.exists())
+    fresh = not stored or not _has_records(stored)
 
     def enter(meter: float, line: Line) -> None:
         entry = {"entry_meter": meter} | ({"entered_at": line.when} if line.when else {})
@@ -180,7 +180,11 @@ def _check_continuation(plan: Plan, log: FailureLog, own: dict[Ref, list[Line]],
         from_the_start = log.times == "gaps" or (
             lines[0].since is not None and not plan.sheet.column("since")
         )
-        if from_the_start and all(line.row in new for line in lines) and _has_run(unit.stored):
+        if (
+            from_the_start
+            and all(line.row in new for line in lines)
+            and _has_records(unit.stored, meter__gt=unit.stored.entry_meter)
+        ):
             message = _(
                 "%(unit)s has run already, and gaps and intervals count from the start of its test. "
                 "Send the whole log: the rows that are stored already are skipped."
@@ -188,9 +192,8 @@ def _check_continuation(plan: Plan, log: FailureLog, own: dict[Ref, list[Line]],
             plan.refuse(lines[0].row, "time", message % {"unit": unit.name})
 
 
-def _has_run(unit: Unit) -> bool:
-    records = (unit.reading_set, unit.failure_set)
-    return any(each.filter(voided=False, meter__gt=unit.entry_meter).exists() for each in records)
+def _has_records(unit: Unit, **where: float) -> bool:
+    return any(each.filter(voided=False, **where).exists() for each in (unit.reading_set, unit.failure_set))
 
 
 def _about_new_units(plan: Plan, new: list[Ref], own: dict[Ref, list[Line]]) -> None:

@@ -100,12 +100,12 @@ def _resembling(
     rows = listed(sorted({lines[position].row for position in found}))
     if found and plan.choices.repeats is None:
         template = gettext_noop(
-            "Some rows are like a stored failure, but with other words, time or meter: %(rows)s."
+            "Some rows are like a stored record, but differ in words, time, meter or outcome: %(rows)s."
         )
         plan.ask("repeats", ("same", "new"), template, rows=rows)
     elif found:
         template = gettext_noop(
-            "These rows are taken to be stored failures, which stay as they are: %(rows)s."
+            "These rows are taken to be stored records, which stay as they are: %(rows)s."
         )
         plan.findings.note(template, rows=rows)
     return found

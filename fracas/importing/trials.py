@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, time
 from typing import Any
 
 from django.db.models import Count, OuterRef, Subquery
@@ -37,6 +37,7 @@ def plan_trials(plan: Plan) -> None:
             ties[line.when] += 1
             line.when += (ties[line.when] - 1) * INSTANT
     lines = _new(plan, units)
+    _check_continuation(plan, lines)
     places = {line.row: place for place, line in enumerate(lines)}
     failed = {line.row: Ref("") for line in lines if line.failures}
     failures = [
@@ -72,28 +73,49 @@ def plan_trials(plan: Plan) -> None:
     plan.add(Addition(Failure, failures, failure))
 
 
+def _check_continuation(plan: Plan, new: list[Line]) -> None:
+    """The first row's running total is taken as its own trials, so the stored ones would count twice."""
+    first, values = plan.sheet.lines[0], plan.sheet.values
+    totalled = "cumulative_trials" in values and "trials" not in values and first.trials > 1
+    if totalled and first in new[:1] and plan.system.trial_set.filter(voided=False).exists():
+        message = _(
+            "The system has trials already, and a running total counts from the first. "
+            "Send the whole log, or give each row's own number in a column Trials."
+        )
+        plan.refuse(first.row, "cumulative_trials", message)
+
+
 def _new(plan: Plan, units: Units) -> list[Line]:
-    """With no date or serial number, one success is like another: only a person can tell a repeat."""
+    """With no time or serial number of its own, a success is like any other: only a person can tell."""
     sheet = plan.sheet
+    serials = {name for name, rows in Counter(sheet.values.get("article", {}).values()).items() if rows == 1}
+    minutes = {line.when.replace(second=0, microsecond=0) for line in sheet.lines if line.when}
+    one_day = len(minutes) == 1 and min(minutes).astimezone(plan.system.zone).time() == time.min
 
     def key(line: Line) -> tuple[Any, ...]:
         unit = units.named[line.unit].pk
         return line.when, unit, line.trials, sheet.get("article", line.row), line.failures or None
 
     def anonymous(line: Line) -> bool:
-        return not line.when and not sheet.get("article", line.row)
+        return (one_day or not line.when) and sheet.get("article", line.row) not in serials
 
     adding = plan.choices.repeats == "new" and not plan.sent_before
     compared = [line for line in sheet.lines if not (adding and anonymous(line))]
     own = Failure.objects.filter(trial=OuterRef("id")).order_by().values("trial")
     failures = Subquery(own.annotate(count=Count("pk")).values("count"))
     fields = ("occurred_at", "unit_id", "count", "article", failures)
-    new = {line.row for line in without_repeats(plan, Trial, compared, fields, key)}
+    # The same serial number, or the same time, as where an outcome was corrected or a crew logged the trial.
+    resembling = (
+        lambda key: (key[1], key[3]) if key[3] in serials else None,
+        lambda key: key[0] and (*key[:2], key[3]),
+    )
+    new = {line.row for line in without_repeats(plan, Trial, compared, fields, key, resembling)}
     repeated = {line.row for line in compared} - new
     doubtful = [line.row for line in compared if line.row in repeated and anonymous(line)]
     if doubtful and plan.choices.repeats is None and not plan.sent_before:
         template = gettext_noop(
-            "Some trials have no date or serial number, and stored trials look just like them: rows %(rows)s."
+            "Some trials have no time or serial number of their own, and stored trials look just like them: "
+            "rows %(rows)s."
         )
         plan.ask("repeats", ("same", "new"), template, rows=listed(doubtful))
     return [line for line in sheet.lines if line.row not in repeated]

@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 
 from .choices import Choices
 from .columns import Columns
-from .dates import read_dates
-from .entries import unit_names
+from .dates import at_time, read_dates, time_of_day
+from .entries import several, unit_names
 from .errors import Message, ReadError, gettext_noop, raise_all
 from .tables import Table
 
@@ -25,8 +25,13 @@ def with_calendar(table: Table, columns: Columns, choices: Choices) -> tuple[Tab
     undated = (row for row, moment in zip(table.numbers, found, strict=True) if moment is None)
     raise_all(ReadError(template, row=row, column=name) for row in undated)
 
-    units = unit_names(table, columns) if choices.clock != "shared" else [""] * len(found)
-    dated = list(zip(units, filter(None, found), strict=True))
+    moments = list(filter(None, found))
+    if columns.time_of_day is not None:
+        moments = list(map(at_time, moments, map(time_of_day, table.column(columns.time_of_day))))
+    units = unit_names(table, columns)
+    if choices.clock == "shared" or not several(units):
+        units = [""] * len(units)
+    dated = list(zip(units, moments, strict=True))
     first = dict(sorted(dated, key=lambda pair: pair[1], reverse=True))
     count = len(table.headers)
     rows = [

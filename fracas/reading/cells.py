@@ -1,25 +1,27 @@
 """A sheet's further columns as values. Every bad cell is noted, so that one pass shows all that is wrong."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import tzinfo
+from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from .choices import Choices
 from .counts import read_counts
-from .dates import read_dates
+from .dates import at_time, read_dates, time_of_day
 from .errors import MOST_PROBLEMS, Message, Question, ReadError, gettext_noop, shown
-from .numbers import is_time_of_day, read_numbers
+from .headers import header
+from .numbers import Numbers, read_numbers
 from .tables import Table
 from .vocabulary import VOCABULARIES, meaning
 from .words import Cell, plain
 
-_DATES = ("date", "due", "closed", "installed_at")
+_DATES = ("date", "due", "closed")
 _COUNTS = ("trials", "cumulative_trials", "failed", "no_tests")
-_NUMBERS = ("new_meter", "repair_hours", "effectiveness")
+_IN_AN_HOUR = {None: 1, "h": 1, "min": 60, "s": 3600}  # a day's work may be 8 hours or 24
 _READ_ELSEWHERE = ("since", "voided", "outcome", "number")
 
 
@@ -68,10 +70,9 @@ def read_fields(
             found = _values(name, cells, table, table.name(index), choices, zone, findings)
             values[name] = {row: value for row, value in zip(cells, found, strict=True) if value != ""}
     dated = values.get("date", {})
-    for row, hours in values.pop("time_of_day", {}).items():
-        if row in dated:
-            midnight = dated[row].astimezone(zone).replace(hour=0, minute=0, second=0, microsecond=0)
-            dated[row] = (midnight + timedelta(seconds=round(hours * 3600))).astimezone(UTC)
+    if (times := values.pop("time_of_day", {})) and dated:
+        zone = _zone_of(table.name(positions["date"])) or zone
+        dated |= {row: at_time(dated[row], time, zone) for row, time in times.items() if row in dated}
     return values
 
 
@@ -83,19 +84,29 @@ def _values(
     choices: Choices,
     zone: tzinfo,
     findings: Findings,
-) -> list[str] | list[int] | list[float] | list[datetime | None]:
+) -> Sequence[Any]:
     rows, cells = list(by_row), list(by_row.values())
     if name in _DATES:
         return read_dates(cells, rows, column, choices.dates, _zone_of(column) or zone)
+    if name == "installed_at":
+        return _date_lists(by_row, column, choices, _zone_of(column) or zone)
     if name in _COUNTS:
         return read_counts(cells, rows, column, table, choices)
     if name == "time_of_day":
         template = gettext_noop('Row %(row)d, column %(column)s: "%(value)s" is not a time such as 13:45.')
-        for row in (row for row in rows if not is_time_of_day(by_row[row])):
+        for row in (row for row in rows if time_of_day(by_row[row]) is None):
             findings.problem(template, row=row, column=column, value=shown(by_row[row]))
-        return read_numbers([cell if is_time_of_day(cell) else 0.0 for cell in cells], rows, column).values
-    if name in _NUMBERS:
-        return _numbers(name, cells, rows, table, column, choices)
+        return list(map(time_of_day, cells))
+    numbers = partial(
+        read_numbers, rows=rows, column=column, chosen=choices.decimal, usual=table.usual_decimal
+    )
+    if name == "new_meter":
+        return numbers(cells).values
+    if name == "repair_hours":
+        return _hours(numbers(cells, unit=header(column).life_unit), column)
+    if name == "effectiveness":
+        bare = [cell.rstrip("% ") if isinstance(cell, str) else cell for cell in cells]
+        return _shares(numbers(bare).values, cells, column)
     if name in VOCABULARIES:
         known = {cell: meaning(name, cell) for cell in set(cells)}
         template = gettext_noop('Row %(row)d, column %(column)s: "%(value)s" is not one of %(words)s.')
@@ -118,14 +129,27 @@ def text(cell: Cell) -> str:
     return cell.replace("\0", "").replace("\r\n", "\n")
 
 
-def _numbers(
-    name: str, cells: list[Cell], rows: list[int], table: Table, column: str, choices: Choices
-) -> list[float]:
-    bare = [c.rstrip("% ") if name == "effectiveness" and isinstance(c, str) else c for c in cells]
-    unit = "h" if name == "repair_hours" else None
-    found = read_numbers(bare, rows, column, unit=unit, chosen=choices.decimal, usual=table.usual_decimal)
-    percent = name == "effectiveness" and "%" in column
-    return [
-        value / 100 if percent or cell != typed else value
-        for value, cell, typed in zip(found.values, bare, cells, strict=True)
-    ]
+def _date_lists(by_row: dict[int, Cell], column: str, choices: Choices, zone: tzinfo) -> list[list[Any]]:
+    """Each cell's dates, with semicolons or line ends between them."""
+    lists = {
+        row: [each.strip() for each in re.split("[;\n]", text(cell)) if each.strip()]
+        for row, cell in by_row.items()
+    }
+    rows = [row for row, own in lists.items() for _each in own]
+    found = iter(
+        read_dates([each for own in lists.values() for each in own], rows, column, choices.dates, zone)
+    )
+    return [[next(found) for _each in own] for own in lists.values()]
+
+
+def _hours(found: Numbers, column: str) -> list[float]:
+    if found.life_unit not in _IN_AN_HOUR:
+        template = gettext_noop("Column %(column)s is in %(unit)s. Give repair times in hours or minutes.")
+        raise ReadError(template, column=column, unit=found.life_unit)
+    return [value / _IN_AN_HOUR[found.life_unit] for value in found.values]
+
+
+def _shares(values: list[float], cells: list[Cell], column: str) -> list[float]:
+    # A workbook holds a cell that shows 70% as 0.7, whatever the header says.
+    percent = "%" in column and max(values, default=0) > 1
+    return [v / 100 if percent or "%" in str(cell) else v for v, cell in zip(values, cells, strict=True)]

@@ -5,13 +5,13 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from .choices import Choices
-from .dates import is_date
+from .dates import is_date, time_of_day
 from .errors import Question, ReadError, gettext_noop, listed, shown
 from .events import CODES, END_PHRASES, code, two_valued
 from .fields import NAMES, Kind, spellings
-from .headers import ID_NAMES, Role, header, is_usual
+from .headers import ID_NAMES, Role, header, is_usual, names_parts
 from .matching import match_details, told_columns
-from .numbers import is_number, is_time_of_day
+from .numbers import is_number
 from .tables import Table, letter
 from .words import Cell, key, keys, life_unit
 
@@ -83,7 +83,9 @@ def match_columns(table: Table, choices: Choices, timed: bool = True) -> Columns
     others = [each for each in others if each.index not in events]
     measures = chosen("life_unit") or [each.index for each in others if each.holds_life_units()]
     others = [each for each in others if each.index not in measures]
-    units = chosen("unit") or sorted(named("unit"), key=lambda index: -len(values[index].distinct))
+    units = chosen("unit") or sorted(
+        named("unit"), key=lambda n: (names_parts(table.headers[n], details), -len(values[n].distinct))
+    )
     if events and not units:
         units = _units_by_their_ends(table, events[0], others, choices)
     ends = [] if events else [each.index for each in filled if each.marks_the_end()]
@@ -127,7 +129,7 @@ class _Values:
         about = header(self.name)
         if about.kind != "time" or about.life_unit:
             return False
-        return bool(self.sample) and all(map(is_time_of_day, self.distinct))
+        return bool(self.sample) and None not in map(time_of_day, self.distinct)
 
     def holds_life_units(self) -> bool:
         if key(self.name) not in ("unit", "units", "uom", "lifeunit", "timeunit", "단위"):

@@ -1,7 +1,7 @@
 """Columns that count failures: at the row's time, in the interval that it ends, or as a running number."""
 
-from collections import defaultdict
 from itertools import pairwise
+from operator import itemgetter
 
 from . import limits
 from .choices import Choices
@@ -29,7 +29,7 @@ def apply_counts(
                 _check_total(failures, table, index, counted, choices)
             continue
         counts = read_counts(cells, [entry.row for entry in failures], name, table, choices)
-        if role in ("tally", "running") and _numbers_the_rows(failures, counts, role, name, choices):
+        if role in ("tally", "running") and _numbers_the_rows(failures, counts, role, name, kind, choices):
             template = gettext_noop("Column %(column)s is a running number, so each row is one failure.")
             notes += [Message(template, column=name)] if max(counts, default=0) > 1 else []
             for entry, count in zip(failures, counts, strict=True):
@@ -58,26 +58,37 @@ def read_counts(cells: list[Cell], rows: list[int], column: str, table: Table, c
 
 
 def _numbers_the_rows(
-    failures: list[Entry], counts: list[int], role: str, name: str, choices: Choices
+    failures: list[Entry], counts: list[int], role: str, name: str, kind: str, choices: Choices
 ) -> bool:
     """1, 2, 3, … through the log, or through each unit. Numbers that only rise may be that, or counts."""
     if choices.counts:
         return choices.counts == "running"
-    own = defaultdict(list)
-    for entry, count in zip(failures, counts, strict=True):
-        own[entry.unit].append(count)
-    for runs in ([counts], list(own.values())):
+    count_of = {entry.row: count for entry, count in zip(failures, counts, strict=True)}
+    units, doubt = list(by_unit(failures).values()), False
+    for groups in ([failures], units):
+        runs = [[count_of[entry.row] for entry in own] for own in groups]
         if all(sorted(run) == list(range(1, len(run) + 1)) for run in runs):
-            return True
-    steps = [abs(later - earlier) for run in own.values() for earlier, later in pairwise(run)]
-    ordered = all(sorted(run) in (run, run[::-1]) for run in own.values())
-    rising = role == "running" or all(run == sorted(run) for run in own.values())
-    if ordered and rising and 0 not in steps and 0 not in counts and 2 * steps.count(1) >= len(steps) > 0:
+            if all(_in_step(own, run, kind) for own, run in zip(groups, runs, strict=True)):
+                return True
+            doubt = True
+    steps = [abs(later - earlier) for run in runs for earlier, later in pairwise(run)]
+    ordered = all(sorted(run) == run or (role == "running" and sorted(run) == run[::-1]) for run in runs)
+    if doubt or (ordered and 0 not in steps and 0 not in counts and 2 * steps.count(1) >= len(steps) > 0):
         template = gettext_noop(
             "Column %(column)s may number the failures, one a row, or count them over intervals of the test."
         )
         raise Question("counts", ("running", "intervals"), template, column=name)
     return False
+
+
+def _in_step(failures: list[Entry], numbers: list[int], kind: str) -> bool:
+    """Whether the numbers go the way that time does. At rising times, 3, 2, 1 are counts."""
+    if numbers == sorted(numbers):
+        return True
+    times = [entry.value for _number, entry in sorted(zip(numbers, failures, strict=True), key=itemgetter(0))]
+    if numbers == sorted(numbers, reverse=True):  # newest first, with room for the odd mistyped time
+        return kind == "gaps" or times[0] < times[-1]
+    return times == sorted(times)
 
 
 def _increases(failures: list[Entry], totals: list[int], name: str, kind: str) -> list[int]:

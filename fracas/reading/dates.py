@@ -20,6 +20,7 @@ _DATE = re.compile(
     r"(?:[t, ]+(오전|오후)? ?(\d{1,2})(?::|시 ?)(\d\d)(?::(\d\d)(?:\.\d+)?|분)? ?([ap]m)?)? ?(utc|gmt|z)?",
     re.ASCII,
 )
+_TIME_OF_DAY = re.compile(r"(오전|오후)? ?(\d\d?):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)? ?([ap]m)?", re.ASCII)
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?", re.ASCII)
 _SERIAL_ZERO = datetime.fromisoformat("1899-12-30")  # spreadsheets count days from here
 
@@ -32,12 +33,28 @@ def is_date(cell: Cell) -> bool:
     )
 
 
-def readings(cells: Sequence[Cell], order: DateOrder | None = None) -> list[list[float]]:
-    """Each way to read the whole column, in seconds: none if a cell is no date, several if in doubt."""
+def time_of_day(cell: Cell) -> timedelta | None:
+    """Since midnight, if the cell is a time such as 13:45 or 1:45 PM."""
+    found = _TIME_OF_DAY.fullmatch(plain(cell).lower())
+    if not found or int(found[2]) > 23:
+        return None
+    hours = _hour(int(found[2]), found[1] or found[5])
+    return timedelta(hours=hours, minutes=int(found[3]), seconds=int(found[4] or 0))
+
+
+def at_time(day: datetime, time: timedelta | None, zone: tzinfo = UTC) -> datetime:
+    """That day in `zone`, at a time that has a column of its own."""
+    if time is None:
+        return day
+    return (day.astimezone(zone).replace(hour=0, minute=0, second=0, microsecond=0) + time).astimezone(UTC)
+
+
+def readings(cells: Sequence[Cell], order: DateOrder | None = None) -> list[list[datetime]]:
+    """Each way to read the whole column: none if a cell is no date, several if in doubt."""
     if "" in cells:
         return []
     return [
-        [_in_zone(known[cell], UTC).timestamp() for cell in cells]  # type: ignore[arg-type]
+        [_in_zone(known[cell], UTC) for cell in cells]  # type: ignore[arg-type]
         for known in _ways(cells, order).values()
         if None not in known.values()
     ]
@@ -122,12 +139,13 @@ def _spelled(found: re.Match[str], order: DateOrder) -> datetime | None:
         year, month, day = first, second, third
     else:
         return None
-    hour = int(hours or 0)
-    if half := half or korean_half:
-        hour = hour % 12 + 12 * (half in ("pm", "오후"))
     number = _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month)
-    time = (hour, int(minutes or 0), int(seconds or 0))
+    time = (_hour(int(hours or 0), half or korean_half), int(minutes or 0), int(seconds or 0))
     return _plausible(datetime(_year(year), number, int(day), *time, tzinfo=UTC if utc else None))
+
+
+def _hour(hour: int, half: str | None) -> int:
+    return hour % 12 + 12 * (half in ("pm", "오후")) if half else hour
 
 
 def _year(text: str) -> int:

@@ -6,9 +6,8 @@ from typing import Literal
 
 from .errors import ReadError, gettext_noop
 
-Encoding = Literal[
-    "utf-8", "utf-16", "cp949", "cp1252", "cp932", "gbk", "cp1251"
-]  # the last three only if chosen
+# The last three are never detected, only chosen.
+Encoding = Literal["utf-8", "utf-16", "cp949", "cp1252", "cp932", "gbk", "cp1251"]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # ahead of UTF-16, whose mark it begins with

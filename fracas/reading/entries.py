@@ -1,5 +1,6 @@
 """A table's rows as entries."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from .choices import Choices
@@ -22,6 +23,11 @@ def unit_names(table: Table, columns: Columns) -> list[str]:
     cells, spellings = table.column(columns.unit), dict[str, str]()
     names = {cell: spellings.setdefault(plain(cell).casefold(), plain(cell)) for cell in dict.fromkeys(cells)}
     return [names[cell] for cell in cells]
+
+
+def several(names: Iterable[str]) -> bool:
+    """Otherwise a row that names no unit is the one unit's, as beneath a merged cell."""
+    return len(set(names) - {""}) > 1
 
 
 def rows_of_unit(table: Table, columns: Columns, unit: str) -> list[int]:
@@ -72,13 +78,13 @@ def read_entries(
     )
     notes += times.notes
     blank: list[Cell] = [""] * len(rows)
+    further = (columns.date, columns.time_of_day, columns.number)
     fields = zip(
         rows,
         unit_names(table, columns),
         _events(table, columns, choices, notes),
         times.values,
-        blank if columns.date is None else table.column(columns.date),
-        blank if columns.number is None else table.column(columns.number),
+        *(blank if index is None else table.column(index) for index in further),
         strict=True,
     )
     entries = [Entry(*each) for each in fields]

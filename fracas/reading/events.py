@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from .errors import Question, gettext_noop, raise_all, shown
+from .headers import header
 from .words import Cell, key, keys, plain
 
 # Every row shows how far a unit has run, whatever else it marks. A success is a trial's.
@@ -13,12 +14,11 @@ Event = Literal["failure", "start", "end", "reading", "excluded", "new-meter", "
 # No one would describe a failure with these, so they mark the end in any column.
 END_PHRASES = keys("end, end of test, test end, test ended, end test, test complete, EOT, 종료, 시험 종료")
 
+_FAILURES = keys("F, failure, fail, failed, fault, breakdown, 고장, 결함")
+_REPAIRS = keys("repair, replacement, 수리, 교체")
 _CODES: dict[Event, frozenset[str]] = {
     # Q and P are ReliaSoft's quality and performance failures, which it counts by default.
-    "failure": keys(
-        "F, Q, P, failure, fail, failed, fault, breakdown, incident, report, repair, replacement, "
-        "고장, 결함, 수리, 교체"
-    ),
+    "failure": _FAILURES | _REPAIRS | keys("Q, P, incident, report"),
     "start": keys("S, start, begin, start of test, test start, 시작, 시험 시작"),
     "end": END_PHRASES | keys("E, censored, suspension, suspended, 중단"),
     # I, AP and PH are ReliaSoft's fix, analysis point and phase end.
@@ -47,6 +47,12 @@ def two_valued(codes: set[str]) -> bool:
     return bool(codes) and any(codes <= pair for pair in _TWO_VALUED)
 
 
+def _in_doubt(codes: set[str], column: str) -> set[str]:
+    """P may be a pass, and beside rows called failures a repair may be what followed one."""
+    passes = {"p"} if header(column).role != "event" else set()
+    return codes & (passes | (_REPAIRS if codes & _FAILURES else set()))
+
+
 def read_events(
     cells: Sequence[Cell], rows: Sequence[int], column: str, chosen: Mapping[str, Event]
 ) -> list[Event]:
@@ -60,20 +66,24 @@ def read_events(
                     meanings[other] = "end" if told[one] == "failure" else "failure"
     else:
         meanings[""] = "failure"  # as in ReliaSoft, where only the other events need a code
+    for each in _in_doubt(set(codes.values()), column):
+        del meanings[each]
     meanings |= told
 
     events: dict[Cell, Event] = {}
     questions = []
     for cell, each in codes.items():
         if (event := meanings.get(each, told.get("*"))) is None:
-            template = (
-                gettext_noop(
+            template = gettext_noop('Row %(row)d, column %(column)s: "%(value)s" is not a known event.')
+            if flags and each:
+                template = gettext_noop(
                     'Row %(row)d, column %(column)s: "%(value)s" marks a failure in some tools '
                     "and the end of the test in others."
                 )
-                if flags and each
-                else gettext_noop('Row %(row)d, column %(column)s: "%(value)s" is not a known event.')
-            )
+            elif each in CODES:
+                template = gettext_noop(
+                    'Row %(row)d, column %(column)s: "%(value)s" may be a failure or none.'
+                )
             row = rows[cells.index(cell)]
             said = {"row": row, "column": column, "value": shown(cell)}
             questions.append(Question("events", [shown(cell)], template, **said))

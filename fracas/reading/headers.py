@@ -1,6 +1,7 @@
 """What a column's name says about it: the words of engineers, of other tools and of Korean logs."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
@@ -42,6 +43,8 @@ _ROLES: dict[Role, frozenset[str]] = {
     "relevant": keys("relevant, chargeable, score"),
 }
 _BY_NAME = {name: role for role, names in _ROLES.items() for name in names}
+
+_PARTS, _SERIALS = keys("item, LRU"), keys("serial, serial number, serial no, SN")
 
 # Logs use these for a unit or for a row's own number, so the other columns must tell.
 ID_NAMES = keys("id, i")
@@ -109,6 +112,11 @@ def header(name: str) -> Header:
 def is_usual(name: str) -> bool:
     """Whether the name is a known one as a whole, as Date is and Closing date is not."""
     return key(name) in _BY_NAME
+
+
+def names_parts(name: str, fields: Container[str]) -> bool:
+    """Whether a column that looks like the unit's may name what failed on it, beside these other fields."""
+    return key(name) in _PARTS or ("part" in fields and key(name) in _SERIALS)
 
 
 def _words(name: str) -> list[str]:

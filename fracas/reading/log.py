@@ -11,11 +11,11 @@ from . import dates, limits, order
 from .calendar import with_calendar
 from .choices import Choices, Clock, Times
 from .columns import Columns, match_columns
-from .entries import no_unit, read_entries, rows_wanted
-from .entry import Entry, by_unit
+from .entries import no_unit, read_entries, rows_wanted, several
+from .entry import Entry, by_unit, moments_of
 from .errors import Message, Question, ReadError, gettext_noop, listed, raise_all
 from .files import read_table
-from .headers import TimeKind, header
+from .headers import TimeKind, header, names_parts
 from .numbers import DecimalMark
 from .tables import Table
 from .units import UnitHistory, from_gaps, from_meters, runs_backwards
@@ -29,9 +29,7 @@ _NOT_ASSESSED = {
 @dataclass(frozen=True)
 class FailureLog:
     units: list[UnitHistory]  # just one where the times are those of the whole test
-    moments: (
-        list[list[float]] | None
-    )  # of each unit's entries, where several units are dated from their start
+    moments: list[list[float]] | None  # of each unit's entries, where several are dated from their start
     life_unit: str | None
     sheet: str | None
     time_column: str
@@ -101,7 +99,10 @@ def log_part(table: Table, columns: Columns, choices: Choices) -> FailureLog:
 def _by_column(table: Table, columns: Columns, time: int, choices: Choices) -> FailureLog:
     notes, name, kind = list(table.notes), table.name(time), header(table.headers[time]).kind
     entries, life_unit = read_entries(table, columns, time, choices, notes)
-    groups = _groups(entries, kind, name, choices, notes)
+    # Failed parts may all sit on one meter.
+    of_parts = columns.unit is not None and names_parts(table.headers[columns.unit], columns.details)
+    unsure = of_parts and kind == "meter" and not choices.calendar
+    groups = _groups(entries, "time" if unsure else kind, name, choices, notes)
     times = order.gaps_or_cumulative(list(groups.values()), kind, name, choices, notes)
 
     units = []
@@ -123,7 +124,7 @@ def _groups(
     """The entries of each clock."""
     groups = by_unit(entries)
     names = [name for name in groups if name]
-    if len(names) <= 1:
+    if not several(names):
         return {"".join(names): entries}
     clock = choices.clock or _clock(entries, kind)
     if clock is None:
@@ -191,7 +192,7 @@ def _moments(
 ) -> list[list[float]] | None:
     """When each entry happened, if every row is dated. No meter may run backwards by those dates."""
     found, problem = [], None
-    for reading in dates.readings([entry.date for unit in units for entry in unit.entries], choices.dates):
+    for reading in moments_of([entry for unit in units for entry in unit.entries], choices.dates):
         stream = iter(reading)
         moments = [[next(stream) for _ in unit.entries] for unit in units]
         backwards = next(filter(None, map(_backwards, units, moments)), None)

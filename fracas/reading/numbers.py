@@ -41,11 +41,6 @@ def stands_for_number(cell: Cell) -> bool:
     return is_number(cell) or bool(_NO_VALUE.fullmatch(plain(cell)))
 
 
-def is_time_of_day(cell: Cell) -> bool:
-    found = _DURATION.fullmatch(plain(cell))
-    return found is not None and int(found[1]) < 24
-
-
 def read_numbers(
     cells: Sequence[Cell],
     rows: Sequence[int],

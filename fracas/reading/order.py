@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from . import dates
 from .choices import Choices, Times
-from .entry import Entry
+from .entry import Entry, moments_of
 from .errors import Message, Question, ReadError, gettext_noop
 from .events import code
 from .headers import TimeKind
@@ -59,8 +59,7 @@ def gaps_or_cumulative(
 def oldest_first(entries: list[Entry], choices: Choices, notes: list[Message]) -> list[Entry]:
     """One unit's entries as they happened, where their values cannot tell: gaps, or several meters."""
     told = [entry for entry in entries if entry.event not in ("start", "end")]
-    readings = dates.readings([entry.date for entry in told], choices.dates)
-    sequences = [each for each in readings if len(set(each)) > 1]
+    sequences = [each for each in moments_of(told, choices.dates) if len(set(each)) > 1]
     numbers = [code(entry.number) for entry in told]
     # Dates come first, since a row's number may only be its place in the file.
     if not sequences and len(told) > 1 and all(number.isdecimal() for number in numbers):

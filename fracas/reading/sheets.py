@@ -15,14 +15,15 @@ from .events import code
 from .fields import DETAILS, Kind
 from .files import read_table
 from .headers import header
-from .lines import Line, meter_lines, trial_lines
+from .lines import Line, meter_lines
 from .log import FailureLog, log_part
 from .matching import match_details, told_columns
 from .tables import Table
+from .trials import trial_lines
 from .vocabulary import YES_OR_NO
 from .words import key
 
-_SHEET_NAMES: dict[str, Kind] = {kind: kind for kind in DETAILS} | {"counts": "failures"}
+_SHEET_NAMES: dict[str, Kind] = {"failures": "failures", "counts": "failures", "readings": "readings"}
 _NEEDED = {"modes": ("name",), "actions": ("title", "mode")}
 
 
@@ -90,8 +91,8 @@ def _kind(table: Table, choices: Choices, one_shot: bool, findings: Findings) ->
             return "modes"
     if one_shot:
         return "trials"
-    if (named := _SHEET_NAMES.get(key(table.sheet or ""))) in ("failures", "readings"):
-        return named or "failures"
+    if named := _SHEET_NAMES.get(key(table.sheet or "")):
+        return named
     columns = match_columns(table, replace(choices, kind="failures"), timed=False)
     about_failures = columns.details.keys() - {"new_meter", "voided"} or columns.counts or columns.relevant
     if about_failures or columns.event is not None:

@@ -83,6 +83,8 @@ def find_header(rows: Sequence[Row]) -> tuple[list[str], int]:
         elif (count := known_names(filled)) >= most + (best is not None and data is not None):
             if best == position - 1 and _is_units(cells):
                 continue
+            if best is not None and count == most and not _takes_over(rows[best][1], rows[position:]):
+                continue
             best, most, data = position, count, None
     if best is None:
         start = min(len(rows), 1) if data is None else data
@@ -107,6 +109,12 @@ def table_of(
     if start and not names:
         template = gettext_noop("The table has no header, and is read from row %(row)d.")
         notes += [Message(template, row=number) for number, _ in body[:1]]
+    elif start > 2:  # more than a title, so perhaps another table
+        template = gettext_noop("The table is read from row %(row)d. What is above its header is left out.")
+        notes += [Message(template, row=number) for number, _ in body[:1]]
+    if names and (again := _headers_again(names, body)):
+        notes.append(Message(gettext_noop("The header comes again in rows %(rows)s."), rows=listed(again)))
+        body = [row for row in body if row[0] not in again]
     while body and _is_summary(body[-1][1]):
         notes.append(Message(gettext_noop("Row %(row)d is a summary, and is left out."), row=body.pop()[0]))
     columns = max(width(names), max((width(cells) for _, cells in body), default=0))
@@ -120,6 +128,30 @@ def table_of(
 
 def _filled(cells: Sequence[Cell]) -> list[Cell]:
     return [cell for cell in cells if cell != ""]
+
+
+def _takes_over(found: Sequence[Cell], rows: Sequence[Row]) -> bool:
+    """Whether the first of these rows is the header, and an earlier one as good was only a title.
+
+    It is not if it repeats that one, or is a word among words, as the X of a no-test is.
+    """
+    cells = rows[0][1]
+    if _keys(cells) == _keys(found):
+        return False
+    below = (cell for _, row in rows[1:3] for cell in row)
+    return bool(TELLING & set(_keys(cells))) or any(stands_for_number(c) or is_date(c) for c in below)
+
+
+def _headers_again(names: list[str], body: Sequence[Row]) -> dict[int, None]:
+    """The rows that repeat the header, as on each page of a printout or where two files were joined."""
+    first, wanted = next((name for name in names if name), "").casefold(), _keys(names)
+    index = next((n for n, name in enumerate(names) if name), 0)
+    likely = (row for row in body if index < len(row[1]) and str(row[1][index]).casefold() == first)
+    return dict.fromkeys(number for number, cells in likely if _keys(cells) == wanted)
+
+
+def _keys(cells: Sequence[Cell]) -> list[str]:
+    return list(map(key, _filled(cells)))
 
 
 def _is_units(cells: Sequence[Cell]) -> bool:

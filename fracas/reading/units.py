@@ -32,6 +32,8 @@ class UnitHistory:
         if not entry.grouped:
             return 0.0
         before = bisect_left(self.test_times, time)
+        while before and self.entries[before - 1].event == "fix":  # which ends no interval
+            before -= 1
         return less(time, self.test_times[before - 1] if before else 0.0)
 
 

@@ -18,7 +18,7 @@ FAILURE_TABLES = ("reliasoft", "jmp")
 
 
 def run(arguments: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="fracas export", description=__doc__)
+    parser = argparse.ArgumentParser(prog="fracas export", description=__doc__, allow_abbrev=False)
     parser.add_argument("key", help="the system's key")
     parser.add_argument("table", nargs="?", choices=[*LISTS, *FAILURE_TABLES], help="none for the archive")
     parser.add_argument("--out", required=True, type=Path, metavar="FILE")

@@ -29,7 +29,7 @@ def run(arguments: list[str]) -> int:
         from fracas.importing import jobs, wording
         from fracas.models.imports import WRITING
 
-        member = _member(options.key, options.user)
+        member = _member(options.key.lower(), options.user)
         try:
             limits.check_file(content)
             for earlier in member.system.import_set.filter(state__in=WRITING):  # finish one that was cut off

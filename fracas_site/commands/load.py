@@ -8,7 +8,7 @@ from . import Refusal
 
 
 def run(arguments: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="fracas load", description=__doc__)
+    parser = argparse.ArgumentParser(prog="fracas load", description=__doc__, allow_abbrev=False)
     parser.add_argument("file", type=Path)
     parser.add_argument(
         "--manager", required=True, metavar="USERNAME", help="the account that will manage it"

@@ -121,6 +121,14 @@ def test_counted_failures_leave_by_interval(rig, analyze):
         assert found["demonstrated_mtbf"] == pytest.approx(130 / (7 * fit.beta))
 
 
+def test_a_fix_within_an_interval_leaves_the_figure_as_it_is(rig, analyze):
+    for since, meter in [(0, 20), (0, 20), (20, 60), (60, 100)]:
+        rig.fail(meter, since_meter=since)
+    rig.action(rig.mode("Leak", "BC"), [rig.a], 5)
+    found = analyze(failure_table(rig.requirement, "reliasoft"))
+    assert found["demonstrated_mtbf"] == pytest.approx(rig.judged().assessment.demonstrated_mtbf)
+
+
 def test_windows_that_overlap_become_one_interval(rig):
     rig.fail(5)
     rig.fail(30, since_meter=10)

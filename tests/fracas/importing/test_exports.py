@@ -19,7 +19,7 @@ COMPARED = {
         "unit__serial meter since_meter occurred_at description part repair_hours reported_severity score "
         "severity charged_to score_reason mode__name subsystem__name subsystem__parent__name",
     ),
-    "actions": ("correctiveaction_set", "mode__name title description owner due_on state"),
+    "actions": ("correctiveaction_set", "mode__name title description owner due_on state verification"),
     "trials": ("trial_set", "unit__serial count occurred_at article notes"),
 }
 
@@ -59,3 +59,15 @@ def test_a_one_shot_system(db, ending):
     shots.score(shots.group(10, 3).failure_set.first(), score="not_relevant")
     carry(shots, other, "trials", ending)
     assert other.record().programme(other.requirement).failures.times.tolist() == [2, 12, 12]
+
+
+@pytest.mark.parametrize("ending", FORMATS)
+def test_an_installed_fix_keeps_its_units_and_their_dates(db, ending):
+    rig, other = Rig(time_zone="Asia/Seoul"), Rig("other")
+    second = rig.unit("B, 2")
+    other.unit("B, 2")
+    rig.action(rig.mode("Leak"), [second], 5).install([rig.a], rig.day(9), rig.engineer)
+    rig.action(rig.mode("Wear"), [rig.a, second], 7).verify(rig.engineer, "500 h clean")
+    carry(rig, other, "actions", ending)
+    fields = ("action__mode__name", "unit__serial", "installed_at")
+    assert live(other.system.installation_set, *fields) == live(rig.system.installation_set, *fields)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ...rig import OneShotRig, fresh
+from ...rig import OneShotRig, edit, fresh
 from .sheets import asked, day, live, load, notes, problems, stored
 
 
@@ -130,3 +130,64 @@ def test_a_thousand_trials_are_not_read_as_one(shots):
     assert asked(shots, "Trials;Failures\n1.000;1\n") == ["decimal"]
     load(shots, "Trials;Failures\n1.000;1\n", decimal="comma")
     assert shots.record().now == 1000
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Outcome,Failures\nSuccess,0\nNo test,0\nFailure,1\n",
+        "Outcome\nS\nX\nF\n",
+        "Outcome\nS\nOutcome\nF\n",
+    ],
+)
+def test_a_no_test_is_no_success_and_no_row_is_taken_for_the_header(shots, sheet):
+    load(shots, sheet)
+    record = shots.record()
+    assert (record.now, record.programme(shots.requirement).failures.times.tolist()) == (2, [2])
+
+
+def test_a_later_part_of_a_running_total_cannot_come_alone(shots):
+    header = "Cumulative trials,Failures in interval\n"
+    load(shots, header + "10,2\n20,1\n")
+    assert "whole log" in problems(shots, header + "35,1\n")[0][2]
+    load(shots, header + "10,2\n20,1\n35,1\n", repeats="same")
+    assert shots.record().now == 35
+
+
+def test_a_running_total_that_starts_again_is_refused(shots):
+    sheet = "Configuration,Cumulative trials,Failures in interval\nMk1,5,1\nMk1,10,1\nMk2,4,0\nMk2,12,1\n"
+    assert [each[:2] for each in problems(shots, sheet)] == [(4, "Cumulative trials")]
+
+
+def test_trials_beneath_a_merged_cell_go_to_no_other_configuration(shots):
+    assert [row for row, *_rest in problems(shots, "Configuration,Outcome\nMk1,S\n,F\nMk2,S\n,S\n")] == [3, 5]
+    load(shots, "Configuration,Outcome\nMk1,S\n,F\n")
+    assert live(shots.system.trial_set, "unit__serial") == ["Mk1", "Mk1"]
+
+
+@pytest.mark.parametrize("told_by", ["Serial number\n{},SN-1", "Date\n{},2024-01-31 10:00"])
+def test_a_trial_whose_outcome_was_corrected_in_the_file_is_asked_about(shots, told_by):
+    load(shots, "Outcome," + told_by.format("S"))
+    assert asked(shots, "Outcome," + told_by.format("F")) == ["repeats"]
+    assert stored(shots, "Outcome," + told_by.format("F"), repeats="same") == {}
+
+
+def test_a_trial_that_a_crew_logged_that_day_is_asked_about(shots):
+    edit(shots.group(1, 0), article="SN-1", occurred_at=shots.day(1).replace(hour=10))
+    assert asked(shots, f"Date,Serial number,Outcome\n{day(shots, 1, '%Y-%m-%d')},SN-1,S\n") == ["repeats"]
+
+
+def test_each_unit_of_a_fix_has_its_date_or_all_have_one(rig):
+    rig.unit("B"), rig.unit("C")
+    found = problems(
+        rig, f'Mode,Fix,Installed on,Installed\nLeak,Seal,"A, B, C",{day(rig, 1)}; {day(rig, 2)}\n'
+    )
+    assert [each[:2] for each in found] == [(2, "Installed")]
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Lot", "L-7"), ("Date", "2024-01-31")])
+def test_a_lot_or_a_day_does_not_tell_one_trial_from_another(shots, header, cell):
+    load(shots, f"{header},Outcome\n" + f"{cell},S\n" * 2)
+    more = f"{header},Outcome\n" + f"{cell},S\n" * 3
+    assert asked(shots, more) == ["repeats"]
+    assert stored(shots, more, repeats="new") == {"trial": 3}

@@ -13,7 +13,8 @@ from fracas import history
 from fracas.models import Notice, Subsystem
 
 from ...rig import OneShotRig, edit, fresh
-from .sheets import asked, attempt, day, live, load, notes, problems, stored
+from ..reading.logs import workbook
+from .sheets import asked, attempt, day, live, load, notes, problems, stored, undo
 
 
 def test_the_failure_free_tail_counts(rig):
@@ -233,3 +234,33 @@ def test_a_slightly_fast_clock_is_read_as_now(rig):
 
 def test_intervals_with_no_counts_are_not_taken_for_failures(rig):
     assert [each[:2] for each in problems(rig, "Hours,FC\n100,\n200,\n")] == [(2, "FC"), (3, "FC")]
+
+
+def test_a_start_row_still_enters_its_unit_after_an_undo(rig):
+    sheet = "Unit,Meter,Event\nA,1000,Start\nA,1050,F\n"
+    undo(rig, load(rig, sheet))
+    load(rig, sheet)
+    assert rig.record().now == 50
+
+
+@pytest.mark.parametrize(
+    "column", ["Repair time (min)\n10,90", "Repair time\n10,90 min", "Repair time\n10,1.5"]
+)
+def test_a_repair_time_is_stored_in_hours(rig, column):
+    load(rig, f"Hours,{column}\n")
+    assert live(rig.system.failure_set, "repair_hours") == [1.5]
+
+
+def test_a_repair_time_in_days_is_refused(rig):
+    assert problems(rig, "Hours,Repair time (days)\n10,2\n")[0][1] == "Repair time (days)"
+
+
+@pytest.mark.parametrize("cell", ["70", "70%", 0.7])  # a workbook holds 70% as 0.7
+def test_a_fix_effectiveness_in_percent(rig, cell):
+    load(rig, workbook(Modes=[["Mode", "FEF (%)"], ["Leak", cell]]))
+    assert live(rig.system.mode_set, "effectiveness") == [0.7]
+
+
+def test_a_time_of_day_is_in_the_zone_of_its_date(rig):
+    load(rig, "Unit,Date (Asia/Seoul),Time,Hours,Description\nX,2024-01-02,1:30 PM,10,Leak\n")
+    assert str(live(rig.system.failure_set, "occurred_at")[0]) == "2024-01-02 04:30:00+00:00"

@@ -190,3 +190,61 @@ def test_marks_that_the_assessment_cannot_use_are_reported():
     said = notes("Event,Time to Event\nF,10\nI,25\nPH,40\n")
     assert "had run: 3." in said
     assert "counts as one: 4." in said
+
+
+@pytest.mark.parametrize("counts", [(3, 2, 1), (2, 3, 1), (2, 1, 3)])
+def test_counts_that_only_happen_to_be_one_two_and_three(counts):
+    text = "Hours,Failures\n100,{}\n200,{}\n300,{}\n".format(*counts)
+    assert asked(text) == "counts"
+    assert len(times(text, counts="intervals")[0]) == 6
+
+
+@pytest.mark.parametrize("rows", ["90,3\n40,2\n10,1\n", "40,2\n90,3\n10,1\n"])
+def test_a_running_number_follows_the_times_in_any_order(rows):
+    assert times("Hours,Failures\n" + rows)[0] == [10, 40, 90]
+
+
+def test_a_fix_within_an_interval_does_not_shorten_it():
+    (unit,) = read("Event,T,FC\nF,100,2\nI,150,0\nF,200,1\n").units
+    assert [unit.window(n) for n in unit.failures] == [100, 100, 100]
+
+
+def test_a_pass_is_not_taken_for_a_performance_failure():
+    text = "Hours,Result\n10,P\n20,F\n30,P\n"
+    assert asked(text) == "events"
+    assert times(text, events={"P": "reading"}) == ([20], 30)
+
+
+def test_a_repair_beside_failures_may_be_no_failure_of_its_own():
+    text = "Hours,Event\n10,Failure\n10,Repair\n30,Failure\n30,Repair\n"
+    assert asked(text) == "events"
+    assert times(text, events={"repair": "reading"})[0] == [10, 30]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Vehicle,Odometer,Item\nV1,100,Pump\nV1,200,Belt\nV1,300,Fuse\n",
+        "Unit,Meter,Part number,Serial number\nV1,100,P-1,S7\nV1,200,P-2,S8\nV1,300,P-1,S9\n",
+    ],
+)
+def test_failed_parts_are_not_taken_for_units(text):
+    assert times(text) == ([100, 200, 300], 300)
+
+
+def test_items_alone_may_share_one_meter():
+    assert asked("Odometer,Item\n100,Pump\n200,Belt\n300,Fuse\n") == "clock"
+
+
+def test_calendar_time_takes_the_time_of_day():
+    text = "Date,Time\n2024-01-01,06:00\n2024-01-02,18:00\n2024-01-02,12:00\n"
+    assert times(text, calendar=True)[0] == [0, 1.25, 1.5]
+
+
+def test_calendar_time_of_a_unit_that_is_named_once():
+    assert times("Unit,Date\nA,2024-01-01\n,2024-01-11\n,2024-01-31\n", calendar=True)[0] == [0, 10, 30]
+
+
+def test_gaps_of_one_day_are_ordered_by_the_time_of_day():
+    text = "Date,Time,Gap\n2024-01-01,18:00,5\n2024-01-01,12:00,1\n2024-01-01,9:00 AM,3\n"
+    assert times(text)[0] == [3, 4, 9]

@@ -1,3 +1,5 @@
+from datetime import UTC, datetime
+
 import pytest
 
 from fracas.reading import dates
@@ -94,7 +96,7 @@ def test_the_life_unit_comes_from_the_header(header, unit):
     ],
 )
 def test_spellings_of_a_date(text):
-    assert dates.readings([text]) == dates.readings(["2024-01-31"]) == [[1706659200]]
+    assert dates.readings([text]) == dates.readings(["2024-01-31"]) == [[datetime(2024, 1, 31, tzinfo=UTC)]]
 
 
 def test_a_date_that_may_be_either_way_round_has_two_readings():

@@ -137,3 +137,13 @@ def test_any_grid_is_read_or_refused(grid, separator):
         message = "read"
         assert all(0 <= time <= unit.test_time for unit in log.units for time in unit.test_times)
     assert message
+
+
+def test_a_header_that_comes_again_loses_no_rows():
+    text = "Date,Unit\n2024-01-01,A\n2024-01-03,A\nDate,Unit\n2024-01-09,A\n"
+    assert times(text, calendar=True)[0] == [0, 2, 8]
+    assert times("\n".join([HEADER, *ROWS[:2], HEADER.upper(), *ROWS[2:]])) == EXPECTED
+
+
+def test_a_table_above_the_one_that_is_read_is_mentioned():
+    assert "from row 5" in notes("Unit,Hours\nA,10\nA,20\nUnit,Hours,Description\nA,30,Leak\n")
