@@ -10,23 +10,28 @@ from growth.methods import crow_amsaa, crow_bounds, crow_extended
 from growth.methods.checks import Floats
 
 from ..simulation import Report
-from .timing import in_turn, ms
+from .timing import in_turn, megabytes, ms
 
 END = 100_000.0
 
 
 def run(report: Report) -> None:
-    report.table("Fit, exact bounds and projection", "Ours", "SurPyval", "Ratio", "Target")
+    report.table("Fit, exact bounds and projection", "Ours", "Allocated", "SurPyval", "Ratio", "Target")
+    costs = []
     for failures, modes, target in ((10_000, 200, 15), (100_000, 2_000, 300)):
-        ours, theirs = _projection(failures, modes)
+        ours, theirs, memory = _projection(failures, modes)
+        costs.append((ours, memory))
         report.row(
             f"{failures:,} failures, {modes:,} modes",
             ms(ours),
+            f"{memory:.2f} MB",
             ms(theirs),
             f"{theirs / ours:.0f}×",
             f"{target}×",
         )
         report.target(theirs / ours >= target, f"{target} times SurPyval at {failures:,} failures")
+    in_step = all(more <= 12 * less for less, more in zip(*costs, strict=True))
+    report.target(in_step, "ten times the failures at twelve times the cost")
 
     times = _times(100_000)
     ours, bare = in_turn(partial(crow_amsaa, times, END), lambda: np.log(times).sum(), rounds=31)
@@ -62,6 +67,6 @@ def _projection(failures: int, count: int) -> list[float]:
         lower = np.ravel(model.fit(events, c=ended).mtbf_cb(END, 0.1, method="crow"))[0]
         results["theirs"] = lower, model.projection(events, named, fefs, c=ended).projected_mtbf
 
-    taken = in_turn(ours, theirs, rounds=5 if failures < 50_000 else 1)
+    taken = in_turn(ours, theirs, rounds=5 if failures < 50_000 else 3)
     np.testing.assert_allclose(np.array(results["ours"]), np.array(results["theirs"]), rtol=1e-5)
-    return taken
+    return [*taken, megabytes(ours)]

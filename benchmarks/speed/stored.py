@@ -71,10 +71,13 @@ def reporting(report: Report) -> None:
     def pdf(system: System) -> None:
         worked_out(read(ReviewReport(system=system, cut_off=timezone.localdate())), whole=False)[0].pdf()
 
-    tenth, whole = in_turn(*(partial(pdf, stored(each, 20)) for each in (1_000, 10_000)), rounds=3)
+    works = [partial(pdf, stored(each, 20)) for each in (1_000, 10_000)]
+    (tenth, whole), (less, more) = in_turn(*works, rounds=3), map(megabytes, works)
     report.table("PDF report", "1,000 failures", "10,000")
     report.row("Time", ms(tenth), ms(whole))
-    report.target(whole <= min(5, 12 * tenth), "a PDF of 10,000 failures within 5 s")
+    report.row("Allocated", f"{less:.1f} MB", f"{more:.1f} MB")
+    report.target(whole <= 5, "a PDF of 10,000 failures within 5 s")
+    report.target(whole <= 12 * tenth and more <= 12 * less, "ten times the report at twelve times the cost")
 
 
 def _recompute(system: System) -> None:
