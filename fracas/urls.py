@@ -1,9 +1,10 @@
 from django.urls import include, path
 
-from .views import actions, entry, failures, modes, notices, records, setup, trials, units
+from .views import actions, entry, failures, members, modes, notices, records, setup, trials, units
 
 system_patterns = [
     path("setup/", setup.setup, name="setup"),
+    path("setup/new-account/", members.new_account, name="new_account"),
     path("phases/<int:pk>/end/", setup.close_phase, name="close_phase"),
     path("report/", entry.report, name="report"),
     path("meters/", entry.log_meters, name="log_meters"),

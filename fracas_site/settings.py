@@ -81,6 +81,7 @@ TEMPLATES = [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
                 "fracas.templatetags.figures",
+                "fracas.templatetags.terms",
             ],
             "context_processors": [
                 "django.template.context_processors.request",

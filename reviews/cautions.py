@@ -22,10 +22,12 @@ def fit_cautions(estimates: dict[str, Any]) -> list[str]:
     shown, fit = estimates["current"]["demonstrated"], next(iter(estimates["fits"]), None)
     found = []
     if shown["no_curve"] and shown["failures"]:
-        few = shown["failures"] - shown["at_zero"] < 3
-        found.append(
-            _("No curve is fitted to fewer than three failures.") if few else _("No curve fits these times.")
-        )
+        if shown["failures"] - shown["at_zero"] < 3:
+            found.append(_("No curve is fitted to fewer than three failures."))
+        elif shown["method"] == "binomial":
+            found.append(_("No curve fits these trials. If the latest ones failed, this figure flatters."))
+        else:
+            found.append(_("No curve fits these times."))
     if shown["at_zero"] and shown["method"] not in ("constant_rate", "binomial"):
         message = ngettext(
             "%(count)d failure at the period's time zero is counted, but cannot be fitted.",

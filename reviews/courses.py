@@ -116,6 +116,9 @@ def _redesigns(choices: Choices) -> list[Row]:
             if choices.plan
             else "",
         }
+        if option.needed > 1:
+            rows.append(Row(_beyond_one(option.change), note=_("Out of reach.")))
+            continue
         label = {
             "fef": _("Fix effectiveness of %(needed)s, not %(now)s"),
             "ms": _("Management strategy of %(needed)s, not %(now)s"),
@@ -129,6 +132,14 @@ def _redesigns(choices: Choices) -> list[Row]:
                 Row(label, end, choices.finish(end), option.plan.last_tested_mtbf, option.chance, accept)
             )
     return rows
+
+
+def _beyond_one(change: str) -> str:
+    return {
+        "fef": _("Even perfect fixes would not be enough alone"),
+        "ms": _("Even a fix for every mode would not be enough alone"),
+        "cap": _("Even an added CAP with perfect fixes would not be enough"),
+    }[change]
 
 
 def _other_courses(choices: Choices, ahead: Forecast | None) -> list[Row]:

@@ -1,16 +1,15 @@
-"""Forms that set a system up: settings, members, requirements, subsystems, units and phases."""
+"""Forms that set a system up: settings, requirements, subsystems, units and phases."""
 
 from typing import Any
 
 from django import forms
-from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ..choices import LifeUnit
-from ..models import Member, Phase, Requirement, Subsystem, System, Unit
+from ..models import Phase, Requirement, Subsystem, System, Unit
 from ..models.system import time_zones
 from .base import Checked, RecordForm
 
@@ -73,26 +72,6 @@ class SettingsForm(RecordForm):
         super().__init__(*args, **kwargs)
         if self.system.one_shot:
             del self.fields["life_unit"], self.fields["top_pace"], self.fields["silent_after"]
-
-
-class MemberForm(RecordForm):
-    # Typed rather than chosen, so that the page does not list everyone in the organisation.
-    user = forms.ModelChoiceField(
-        User.objects.filter(is_active=True),
-        label=_("Username"),
-        to_field_name="username",
-        widget=forms.TextInput({"autocapitalize": "none"}),
-        help_text=_("An administrator makes the account first."),
-        error_messages={"invalid_choice": _("No active account has that username.")},
-    )
-
-    class Meta:
-        model = Member
-        fields = ["user", "role", "active"]
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        del self.fields["user" if self.instance.pk else "active"]
 
 
 class RequirementForm(RecordForm):

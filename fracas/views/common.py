@@ -43,7 +43,7 @@ def form_page(
 ) -> HttpResponse:
     if form.attempt(store):
         messages.success(request, _("Saved."))
-        return redirect(way_back(request, then()))
+        return redirect(request.get_full_path() if "another" in request.POST else way_back(request, then()))
     context |= {"form": form, "title": title, "cancel": way_back(request, cancel)}
     return render(request, template, context, status=REFUSED if form.is_bound else 200)
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from .. import history
 from ..access import SystemRequest, require, system_view
 from ..choices import Role
-from ..forms import analysis, entry, setup, trials
+from ..forms import analysis, entry, members, setup, trials
 from ..forms.base import RecordForm, StepForm
 from ..models import (
     Attachment,
@@ -53,7 +53,7 @@ def register(*kinds: Kind) -> None:
 
 register(
     Kind(System, Role.MANAGER, setup.SettingsForm),
-    Kind(Member, Role.MANAGER, setup.MemberForm, "setup"),
+    Kind(Member, Role.MANAGER, members.MemberForm, "setup"),
     Kind(Requirement, Role.MANAGER, setup.RequirementForm, "setup"),
     Kind(Phase, Role.MANAGER, setup.PhaseForm, "setup"),
     Kind(Subsystem, Role.ENGINEER, setup.SubsystemForm, "setup"),
@@ -113,9 +113,10 @@ def add(request: SystemRequest, kind: str) -> HttpResponse:
     require(request.member, known.role)
     record, home = known.model(**{"system": request.system}), reverse(known.home, args=[request.system.key])
     form = known.form(*posted(request), instance=record, member=request.member, initial=request.GET.dict())
-    then = record.get_absolute_url if isinstance(record, Mode | CorrectiveAction) else lambda: home
     title = _("New %(kind)s") % {"kind": _label(record)}
-    return form_page(request, form, form.store, then, title=title, cancel=home)
+    if isinstance(record, Mode | CorrectiveAction):
+        return form_page(request, form, form.store, record.get_absolute_url, title=title, cancel=home)
+    return form_page(request, form, form.store, lambda: home, title=title, cancel=home, repeatable=True)
 
 
 @system_view()

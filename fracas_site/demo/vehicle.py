@@ -256,9 +256,10 @@ def _score(cast: Cast, failure: Failure, story: Story, mode: Mode) -> None:
 
 def _act(cast: Cast, story: Story, mode: Mode, units: list[Unit]) -> None:
     due = (cast.now + timedelta(days=-10 if story.state == "approved" else 30)).date()
-    action = cast.add(
-        CorrectiveAction, cast.engineer, mode=mode, title=story.fix, owner=cast.engineer, due_on=due
-    )
+    carried = story.state not in ("proposed", "approved", "no fix")
+    opened = cast.ago(SECOND_PHASE + PAUSE + 2 * mode.number if carried else 6 * mode.number)
+    values = {"mode": mode, "title": story.fix, "owner": cast.engineer, "due_on": due, "created_at": opened}
+    action = cast.add(CorrectiveAction, cast.engineer, **values)
     if story.state == "no fix":
         action.close_without_fix(cast.manager, "The crew clears it in under a minute.")
     if story.state in ("proposed", "no fix"):

@@ -94,7 +94,8 @@ def plan_against_actual(
         parts.marks(alone, "circle", color=parts.ORANGE, size=40, opacity=1, clip=True),
         *(_drop(plan, spans, leaving_x) if plan else []),
     ]
-    cramped = f"{(right - actual_x([now])[0]) / (right - left)} * width < 175"
+    ahead = (right - actual_x([now])[0]) / (right - left)
+    cramped = f"{ahead} * width < 175 && {ahead} < 0.5"  # then the labels go on the wider side
     for point in points:
         layers.append(
             parts.marks(
@@ -113,7 +114,10 @@ def plan_against_actual(
             "dy": point["dy"],
             "fontWeight": "bold",
         }
-        layers += parts.labels([point], point["colour"], **side)
+        for layer in parts.labels([point], point["colour"], **side):
+            # On a phone the name alone fits; the figure stands under the chart.
+            layer["encoding"]["text"] = {"value": {"expr": "width < 400 ? datum.name : datum.text"}}
+            layers.append(layer)
     description = _("Planned and estimated %(measure)s over the test, with the target of %(target)s.")
     said = {"measure": system.measure, "target": requirement.target}
     x_axis = parts.DATES if by_date else time_axis(system, end)
@@ -266,18 +270,19 @@ def _present(judgement: Judgement, x: float, requirement: Requirement) -> list[S
     projected = (judgement.assessment.estimates["projection"] or {}).get("projected_mtbf")
     up = -11 if (projected or 0) >= (shown or 0) else 12
     found = [
-        (shown, _("Demonstrated %(mtbf)s"), "circle", parts.ORANGE, 12 if up < 0 or not projected else -11),
-        (projected, _("Projected %(mtbf)s"), "diamond", parts.PURPLE, up),
+        (shown, _("Demonstrated"), "circle", parts.ORANGE, 12 if up < 0 or not projected else -11),
+        (projected, _("Projected"), "diamond", parts.PURPLE, up),
     ]
     return [
         {
             "x": x,
             "y": y,
-            "text": text % {"mtbf": requirement.system.level(y, requirement.target_mtbf)},
+            "name": name,
+            "text": f"{name} {requirement.system.level(y, requirement.target_mtbf)}",
             "shape": shape,
             "colour": colour,
             "dy": dy,
         }
-        for y, text, shape, colour, dy in found
+        for y, name, shape, colour, dy in found
         if y
     ]

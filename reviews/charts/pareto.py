@@ -16,6 +16,7 @@ def pareto(counts: list[tuple[str, int]], total: int, description: str) -> Spec:
         for (name, count), so_far in zip(counts, running, strict=True)
     ]
     label_width = {"expr": "min(230, (containerSize()[0] || 640) * 0.42)"}  # on paper there is no container
+    room_for_label = {"expr": f"width - {7 * max(len(str(row['text'])) for row in rows)}"}
     return {
         "data": {"values": rows},
         "encoding": {
@@ -30,8 +31,8 @@ def pareto(counts: list[tuple[str, int]], total: int, description: str) -> Spec:
                 "field": "count",
                 "type": "quantitative",
                 "title": _("Failures, and running share"),
-                "axis": {"tickMinStep": 1, "tickCount": min(5, counts[0][1])},
-                "scale": {"domain": [0, 1.15 * counts[0][1]]},
+                "axis": {"labels": False, "ticks": False, "domain": False},  # each bar has its count
+                "scale": {"domain": [0, counts[0][1]], "range": [0, room_for_label], "nice": False},
             },
         },
         "layer": [

@@ -174,3 +174,11 @@ class TestSetup:
         assert "Last meter: 480 h" in words(refused)
         rig.submit("manager", rig.url("close_phase", first.pk))
         assert rig.record().ends == [480]
+
+
+def test_save_and_add_another_comes_back_to_the_empty_form(rig):
+    unit = {"serial": "B", "entry_meter": 0, "on_test": "on"}
+    client, here = rig.client("engineer"), rig.url("add", "unit")
+    assert client.post(here, unit | {"another": ""}).url == here
+    assert client.post(here, unit | {"serial": "C"}).url == rig.url("units")
+    assert rig.system.unit_set.count() == 3

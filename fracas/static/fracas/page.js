@@ -24,8 +24,9 @@ if (document.body.dataset.user) {
 }
 
 document.querySelector("[data-problems]")?.focus();
-const tab = document.querySelector(".tabs [aria-current]");
-if (tab) tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 2;
+const tab = document.querySelector(".pages [aria-current]");
+const tabs = tab?.closest(".pages");
+if (tab) tabs.scrollLeft = tab.offsetLeft + (tab.offsetWidth - tabs.clientWidth) / 2;
 
 // A new system starts in this person's time zone, rather than in the first of the list.
 const zones = document.querySelector("select[name=time_zone]");
