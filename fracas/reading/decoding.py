@@ -46,6 +46,12 @@ def encoding_of(content: bytes) -> str:
     return "cp1252"
 
 
+def not_western(text: str) -> str | None:
+    """A piece that shows another script read as CP1252: no Western word has so many accents so close."""
+    found = re.search(r"[^\x00-\x7f\xa0](?:[!-~]?[^\x00-\x7f\xa0]){5,}", text)
+    return found[0] if found else None
+
+
 def _mostly(text: str, pattern: str, share: float) -> bool:
     """Whether that share of the characters beyond ASCII match."""
     beyond = "" if text.isascii() else re.sub(r"[\x00-\x7f]+", "", text)[:_SAMPLE]

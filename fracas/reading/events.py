@@ -71,7 +71,7 @@ def read_events(
     meanings |= told
 
     events: dict[Cell, Event] = {}
-    questions = []
+    questions: dict[str, Question] = {}
     for cell, each in codes.items():
         if (event := meanings.get(each, told.get("*"))) is None:
             template = gettext_noop('Row %(row)d, column %(column)s: "%(value)s" is not a known event.')
@@ -84,12 +84,11 @@ def read_events(
                 template = gettext_noop(
                     'Row %(row)d, column %(column)s: "%(value)s" may be a failure or none.'
                 )
-            row = rows[cells.index(cell)]
-            said = {"row": row, "column": column, "value": shown(cell)}
-            questions.append(Question("events", [shown(cell)], template, **said))
+            said = {"row": rows[cells.index(cell)], "column": column, "value": shown(cell)}
+            questions.setdefault(each, Question("events", [shown(cell)], template, **said))
             if len(questions) == MOST_CODES_ASKED:
                 break
         else:
             events[cell] = "reading" if event == "success" else event
-    raise_all(questions)
+    raise_all(questions.values())
     return [events[cell] for cell in cells]

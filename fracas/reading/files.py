@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from . import limits
 from .choices import Choices
-from .decoding import decode, encoding_of
+from .decoding import decode, encoding_of, not_western
 from .delimited import read_delimited
 from .errors import Message, Question, ReadError, gettext_noop, listed, shown
 from .numbers import is_number
@@ -12,6 +12,7 @@ from .tables import HEADER_WITHIN, Table, known_names, table_of
 from .words import plain
 from .workbook import Workbook, other_format
 
+_CODE_PAGES = ("cp932", "gbk", "cp1251", "cp949", "cp1252")
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -28,6 +29,12 @@ def read_table(content: bytes, choices: Choices) -> Table:
         if not choices.encoding and not encoding.startswith("utf"):
             template = gettext_noop("The file names no encoding, and is read as %(name)s.")
             table.notes.append(Message(template, name=encoding.upper()))
+            if encoding == "cp1252" and (garbled := not_western(text)):
+                template = gettext_noop(
+                    'Read as Western text, the file has "%(value)s". Which encoding is it in?'
+                )
+                doubt = Question("encoding", _CODE_PAGES, template, value=shown(garbled))
+                table = replace(table, doubt=table.doubt or doubt)
         if b"\\x" not in content and "\\x" in text:
             table.notes.append(_about_stray_bytes(table))
         if choices.sheet is not None:

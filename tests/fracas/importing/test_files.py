@@ -194,3 +194,15 @@ def test_a_guessed_encoding_is_named_and_another_can_be_chosen(rig):
     assert "is read as CP" in notes(attempt(rig, content, store=False))
     load(rig, content, encoding="cp1251")
     assert live(rig.system.failure_set, "description") == ["Утечка"]
+
+
+@pytest.mark.parametrize(("encoding", "words"), [("cp1251", "Утечка масла"), ("cp932", "オイル漏れ")])
+def test_a_code_page_that_is_plainly_not_western_is_asked_about(rig, encoding, words):
+    content = f"Hours,Description\n10,{words}\n".encode(encoding)
+    assert asked(rig, content) == ["encoding"]
+    load(rig, content, encoding=encoding)
+    assert live(rig.system.failure_set, "description") == [words]
+
+
+def test_one_code_in_two_spellings_is_asked_about_once(rig):
+    assert asked(rig, "Hours,Event\n10,Ausfall\n20,AUSFALL\n") == ["events"]
