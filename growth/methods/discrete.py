@@ -15,11 +15,10 @@ from .chi_square import ChiSquare, chi_square
 from .delayed_fixes import classified, discovery, projected
 from .errors import InvalidInput, TooLittleData, gettext_noop
 from .grouped import Intervals, check_groups
-from .likelihood import aic, best_shape, ratio_bound
+from .likelihood import ALMOST_ONE, aic, best_shape, binomial_height, ratio_bound
 from .power_law import Bounds
 
 MOST_GROUPS = 100_000
-ALMOST_ONE = 1 - 1e-15
 
 
 @dataclass(frozen=True)
@@ -93,8 +92,7 @@ class _Record:
         return self.intervals.log_shares(beta) - self.log_trials
 
     def height(self, log_chances: Floats) -> float:
-        chances = np.minimum(np.exp(log_chances), ALMOST_ONE)
-        return float(self.failures @ log_chances + self.successes @ np.log1p(-chances))
+        return float(binomial_height(self.failures, self.successes, log_chances))
 
     def best(self, beta: float) -> Floats:
         """The log chances of failure at this shape's best scale, which keeps each chance within 1."""
@@ -119,7 +117,7 @@ class _Record:
         def height(beta: float) -> float:
             log_weights = self.log_weights(beta)
             log_chances = log_weights + (log_last - log_weights[-1])
-            return self.height(np.minimum(log_chances, 0)) - penalty * max(0.0, float(log_chances[0]))
+            return self.height(log_chances) - penalty * max(0.0, float(log_chances[0]))
 
         return best_shape(height)[1]
 

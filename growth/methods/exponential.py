@@ -22,7 +22,7 @@ class ConstantRate:
 
 def constant_rate(failures: int, test_time: float, confidence: float = 0.8) -> ConstantRate:
     """The MTBF of a time-terminated test. Lower bound 2T/χ²(p, 2n+2); upper bound 2T/χ²(1-p, 2n)."""
-    checks.not_negative(failures, "failures")
+    checks.counts([failures], "failures")
     checks.positive(test_time, "test_time")
     tail = (1 - checks.probability(confidence)) / 2
     return ConstantRate(

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from .errors import InvalidInput, gettext_noop
 from .power_law import CrowAmsaa
 
 SIGNIFICANCE = 0.10
@@ -32,8 +33,11 @@ class FitTests:
 
 def fit_tests(times: ArrayLike, fit: CrowAmsaa) -> FitTests:
     """Both tests at 10% significance, on the times that gave `fit`."""
-    count = fit.free_failures
-    shares = np.sort(np.asarray(times, dtype=np.float64))[:count] / fit.end_time
+    at, count = np.asarray(times, dtype=np.float64), fit.free_failures
+    if at.shape != (fit.failures,):
+        template = gettext_noop("times must be the %(count)d that gave the fit.")
+        raise InvalidInput(template, argument="times", count=fit.failures)
+    shares = np.sort(at)[:count] / fit.end_time
     midpoints = (np.arange(count) + 0.5) / count
     cvm = 1 / (12 * count) + float(((shares**fit.beta_unbiased - midpoints) ** 2).sum())
     critical = float(np.interp(count, list(_CRITICAL), list(_CRITICAL.values())))

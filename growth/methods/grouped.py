@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +14,14 @@ from .chi_square import ChiSquare, chi_square
 from .errors import TooLittleData, gettext_noop
 from .exponential import ConstantRate, constant_rate
 from .likelihood import PoissonLikelihood, aic, root_shape
-from .power_law import FEWEST_FAILURES
+from .power_law import Bounds, check_enough
 
 GroupedBounds = Literal["crow", "likelihood"]
+
+
+class OpenBounds(NamedTuple):
+    lower: float | None  # None where it would not be above zero
+    upper: float
 
 
 @dataclass(frozen=True)
@@ -63,9 +68,11 @@ class CrowGrouped:
     fit: ChiSquare | None  # None with too few failures for three groups
     aic: float
 
-    def mtbf_bounds(
-        self, confidence: float, method: GroupedBounds = "crow"
-    ) -> tuple[float | None, float | None]:
+    @property
+    def growth_rate(self) -> float:
+        return 1 - self.beta
+
+    def mtbf_bounds(self, confidence: float, method: GroupedBounds = "crow") -> Bounds | OpenBounds:
         """Two-sided and approximate. Crow's are symmetric, so with few failures they have no lower one."""
         checks.one_of(method, get_args(GroupedBounds), "method")
         side = (1 + checks.probability(confidence)) / 2
@@ -74,9 +81,7 @@ class CrowGrouped:
             return _symmetric(self.demonstrated_mtbf, 1 / total + self._shape_variance(), side)
         return self._likelihood().mtbf_bounds(self.demonstrated_mtbf, math.log, confidence)
 
-    def beta_bounds(
-        self, confidence: float, method: GroupedBounds = "crow"
-    ) -> tuple[float | None, float | None]:
+    def beta_bounds(self, confidence: float, method: GroupedBounds = "crow") -> Bounds | OpenBounds:
         """Two-sided and approximate."""
         checks.one_of(method, get_args(GroupedBounds), "method")
         side = (1 + checks.probability(confidence)) / 2
@@ -101,12 +106,12 @@ class CrowMixed:
     curve: CrowGrouped  # with trials as its time
     reliability: float  # at the last trial
 
-    def bounds(self, confidence: float) -> tuple[float, float]:
+    def bounds(self, confidence: float) -> Bounds:
         """Two-sided, by likelihood ratio. The counts are taken as Poisson, which widens them."""
         lower, upper = (
             max(0.0, 1 - 1 / (mtbf or 1)) for mtbf in self.curve.mtbf_bounds(confidence, "likelihood")
         )
-        return lower, upper
+        return Bounds(lower, upper)
 
 
 def crow_amsaa_grouped(interval_ends: ArrayLike, failures: ArrayLike) -> CrowGrouped:
@@ -164,9 +169,7 @@ def phase_averages(phase_ends: ArrayLike, failures: ArrayLike, confidence: float
 def check_groups(failures: Floats) -> None:
     """Refuse counts that determine no power law."""
     total = failures.sum()
-    if total < FEWEST_FAILURES:
-        template = gettext_noop("A growth curve needs at least three failures, not %(count)d.")
-        raise TooLittleData(template, count=total)
+    check_enough(total)
     if failures.size < 2:
         raise TooLittleData(gettext_noop("A growth curve needs at least two groups."))
     if failures[0] == total:
@@ -175,6 +178,6 @@ def check_groups(failures: Floats) -> None:
         raise TooLittleData(gettext_noop("Every failure is in the last group, so no curve fits."))
 
 
-def _symmetric(value: float, relative_variance: float, side: float) -> tuple[float | None, float]:
+def _symmetric(value: float, relative_variance: float, side: float) -> OpenBounds:
     margin = float(special.ndtri(side)) * math.sqrt(relative_variance)
-    return value * (1 - margin) if margin < 1 else None, value * (1 + margin)
+    return OpenBounds(value * (1 - margin) if margin < 1 else None, value * (1 + margin))

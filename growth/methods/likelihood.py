@@ -4,13 +4,16 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
 from scipy import optimize, special
 
 from . import checks
+from .checks import Floats
 from .power_law import Bounds, CrowAmsaa
 
 LOG_SHAPES = (-40.0, 40.0)  # every search for ln β runs between these
 FARTHEST = 256.0  # a bound this far off, in logs, is as good as none
+ALMOST_ONE = 1 - 1e-15  # the highest chance whose complement has a logarithm
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,13 @@ def aic(log_likelihood: float, parameters: int) -> float:
 def power_law_height(failures: int, end_time: float, log_sum: float, beta: float, expected: float) -> float:
     """The log-likelihood of exact times with S = `log_sum`, where the curve expects `expected`."""
     return failures * (math.log(expected) + math.log(beta / end_time)) - (beta - 1) * log_sum - expected
+
+
+def binomial_height(failed: Floats, passed: Floats, log_chances: Floats) -> Floats:
+    """The log-likelihood of groups of trials, which run along the last axis, but for a constant."""
+    logs = np.minimum(log_chances, 0)
+    passing = np.log1p(-np.minimum(np.exp(logs), ALMOST_ONE))
+    return np.asarray((failed * logs + passed * passing).sum(axis=-1))
 
 
 def crow_amsaa_aic(fit: CrowAmsaa) -> float:

@@ -11,7 +11,7 @@ from .checks import Floats
 from .errors import InvalidInput, TooLittleData, gettext_noop
 from .grouped import Intervals
 from .likelihood import PoissonLikelihood, aic, root_shape
-from .power_law import FEWEST_FAILURES, Bounds
+from .power_law import Bounds, check_enough
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,10 @@ class WindowFit:
     @property
     def lambda_(self) -> float | None:
         return checks.exp_or_none(self.log_expected - self.beta * math.log(self.end_time))
+
+    @property
+    def growth_rate(self) -> float:
+        return 1 - self.beta
 
     @property
     def demonstrated_mtbf(self) -> float:
@@ -100,9 +104,7 @@ def fit_windows(times: Floats, starts: Floats, ends: Floats) -> WindowFit:
 
 def check_times(times: Floats) -> None:
     """Refuse failure times that determine no power law."""
-    if times.size < FEWEST_FAILURES:
-        template = gettext_noop("A growth curve needs at least three failures, not %(count)d.")
-        raise TooLittleData(template, count=times.size)
+    check_enough(times.size)
     if times.min() == 0:
         template = gettext_noop("A failure at time zero cannot be fitted; leave it out of times.")
         raise InvalidInput(template, argument="times")

@@ -19,6 +19,7 @@ from .laws import BINOMIAL, POISSON, Law
 from .working_times import checked_entries, checked_windows, fitted_shape, working_times
 
 Strategy = Literal["test-fix-test", "test-find-test", "test-fix-find-test"]
+CLASSES = ("A", "BC", "BD")
 
 
 @dataclass(frozen=True)
@@ -230,6 +231,8 @@ def programme(
     )
     if not failures.classes.shape == failures.modes.shape == at.shape:
         raise InvalidInput(gettext_noop("classes and modes need one entry for each failure."))
+    for wrong in failures.classes[~np.isin(failures.classes, CLASSES)][:1].tolist():
+        checks.one_of(wrong, CLASSES, "classes")
     lengths = [*ends, *(phase.length for phase in phases)]
     entries = None if trials is None else checked_entries(trials, at, now, lengths)
     failures = failures.where(np.argsort(at, kind="stable"))

@@ -119,9 +119,7 @@ def crow_amsaa(
     array = checks.failure_times(
         times, checks.LARGEST if end_time is None else checks.positive(end_time, "end_time")
     )
-    if array.size < FEWEST_FAILURES:
-        template = gettext_noop("A growth curve needs at least three failures, not %(count)d.")
-        raise TooLittleData(template, count=array.size)
+    check_enough(array.size)
     if end_time is None:
         end_time = float(array.max())
     elif termination == "failure" and end_time != array.max():
@@ -134,6 +132,12 @@ def crow_amsaa(
     if log_sum <= 0:
         raise TooLittleData(gettext_noop("Every failure is at the very end of the test, so no curve fits."))
     return CrowAmsaa(array.size, float(end_time), log_sum, termination, estimator)
+
+
+def check_enough(failures: float) -> None:
+    if failures < FEWEST_FAILURES:
+        template = gettext_noop("A growth curve needs at least three failures, not %(count)d.")
+        raise TooLittleData(template, count=failures)
 
 
 def _log_sum(times: Floats, end_time: float) -> float:

@@ -1,6 +1,7 @@
 """Discrete Crow-AMSAA for many records at once, all over the same groups of trials.
 
-It is the likelihood of `crow_discrete`, which takes one record. A verdict needs hundreds of fits.
+A verdict needs hundreds of fits. `crow_discrete` climbs the same likelihood for one record, by a slower
+and plainer search, and the tests hold this one against it.
 """
 
 from collections.abc import Callable
@@ -11,8 +12,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from .checks import Floats
-from .discrete import ALMOST_ONE
 from .grouped import Intervals
+from .likelihood import ALMOST_ONE, binomial_height
 
 FARTHEST = 40.0  # of ln β, and of the log odds of failure
 TINY = 1e-300
@@ -44,9 +45,7 @@ class Records:
         return rise + np.log(share) - self.log_trials, rise + reach * (1 - share) / share
 
     def height(self, log_chances: Floats) -> Floats:
-        logs = np.minimum(log_chances, 0)
-        passing = np.log1p(-np.minimum(np.exp(logs), ALMOST_ONE))
-        return np.asarray((self.failed * logs + self.passed * passing).sum(axis=-1))
+        return binomial_height(self.failed, self.passed, log_chances)
 
     def best(self) -> Curves:
         spread = (self.failed[:, 1:].sum(axis=1) > 0) & (self.failed[:, :-1].sum(axis=1) > 0)

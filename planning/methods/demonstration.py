@@ -39,11 +39,6 @@ class OperatingCharacteristic:
         return self.law.passing(self.allowed, self.length, in_test)
 
 
-def demonstration_length(target_mtbf: float, confidence: float, failures: int, law: Law = POISSON) -> float:
-    """The shortest test that shows the target with so many failures."""
-    return law.demonstration_length(target_mtbf, confidence, failures)
-
-
 def allowed_failures(target_mtbf: float, confidence: float, length: float, law: Law = POISSON) -> int | None:
     """The most failures with which `length` still shows the target; None if it is too short even for none."""
     if law.demonstration_length(target_mtbf, confidence, 0) > length:
@@ -112,8 +107,7 @@ def operational_goal(
     """
     expected = checks.positive(length, "length") / checks.positive(requirement, "requirement")
     checks.probability(acceptance, "acceptance")
-    if checks.share(degradation, "degradation") == 1:
-        raise InvalidInput(gettext_noop("degradation must be below 1."), argument="degradation")
+    check_degradation(degradation)
     if expected > MOST_FAILURES / 2:
         template = gettext_noop("The operational test may last at most 500 million times the requirement.")
         raise InvalidInput(template, argument="length")
@@ -128,7 +122,12 @@ def operational_goal(
             length=exact(length),
             target=exact(requirement),
             confidence=percent(confidence),
-            needed=rounded_up(demonstration_length(requirement, confidence, 0)),
+            needed=rounded_up(POISSON.demonstration_length(requirement, confidence, 0)),
         )
     mtbf = length / fewest_failures(allowed + 1, acceptance)
     return OperationalGoal(allowed, float(special.pdtr(allowed, expected)), mtbf, mtbf / (1 - degradation))
+
+
+def check_degradation(degradation: float) -> None:
+    if checks.share(degradation, "degradation") == 1:
+        raise InvalidInput(gettext_noop("degradation must be below 1."), argument="degradation")

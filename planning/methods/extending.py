@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fracas.figures import exact
-from growth.methods import InvalidInput, TooLittleData, checks
+from growth.methods import InvalidInput, checks
 from growth.methods.demonstrated import Tally
 from growth.methods.errors import gettext_noop
-from growth.methods.power_law import FEWEST_FAILURES
+from growth.methods.power_law import check_enough
 
 from .outlook import chance_of_meeting, length_to_meet
 
@@ -46,12 +46,9 @@ def extension(
     seen = checks.failure_times(times, checks.positive(now, "now"))
     checks.positive(planned_end, "planned_end")
     checks.positive(target_mtbf, "target_mtbf")
-    for count in further_failures:
-        checks.not_negative(count, "further_failures")
+    checks.counts(further_failures, "further_failures")
     tally = Tally.of("crow_amsaa", seen, now)
-    if tally.fitted < FEWEST_FAILURES:
-        template = gettext_noop("A growth curve needs at least three failures, not %(count)d.")
-        raise TooLittleData(template, count=tally.fitted)
+    check_enough(tally.fitted)
 
     outcomes = []
     for number, case in enumerate(what_if):

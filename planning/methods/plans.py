@@ -14,11 +14,15 @@ from growth.methods import InvalidInput, Phase, checks
 from growth.methods.checks import Floats
 from growth.methods.errors import gettext_noop
 from growth.methods.laws import POISSON, Law
-from growth.methods.periods import check_phases, growth_phases
 
 from .design_change import DuanePlan, DuaneStage
 from .idealized import IdealizedPlan, idealized_curve
-from .pm2 import _ends, _fixes_go_in, expected_by_phase
+from .phasing import (
+    as_baselined,
+    ends_of,
+    expected_by_phase,
+    fixes_go_in,
+)
 from .trials_plan import TrialsPlan, trials_plan
 
 __all__ = ["CurvePlan", "GrowthPlan", "StagesPlan", "TrialsPlan", "curve_plan", "stages_plan", "trials_plan"]
@@ -78,7 +82,7 @@ class _PowerLawPlan(ABC):
 
     @property
     def ends(self) -> list[float]:
-        return _ends(self.phases)
+        return ends_of(self.phases)
 
     @property
     def goal_phase(self) -> int:
@@ -133,7 +137,7 @@ class CurvePlan(_PowerLawPlan):
             return self.final_mtbf
         if phase == 0:
             return self.initial_mtbf
-        if _fixes_go_in(self.phases[phase]):
+        if fixes_go_in(self.phases[phase]):
             return None
         start, end = self.starts[phase], self.ends[phase]
         expected = float(np.diff(self.curve.expected_failures([start, end]))[0])
@@ -234,7 +238,7 @@ def curve_plan(
     initial_mtbf: float, goal_mtbf: float, phases: Sequence[Phase], target_mtbf: float | None = None
 ) -> CurvePlan:
     """The curve that averages `initial_mtbf` over the first phase and reaches the goal as the last ends."""
-    planned = _planned(phases)
+    planned = as_baselined(phases)
     if checks.positive(goal_mtbf, "goal_mtbf") <= checks.positive(initial_mtbf, "initial_mtbf"):
         template = gettext_noop("The goal, %(goal)s, must be above the initial MTBF, %(limit)s.")
         raise InvalidInput(template, argument="goal_mtbf", goal=exact(goal_mtbf), limit=exact(initial_mtbf))
@@ -242,13 +246,13 @@ def curve_plan(
     if len(planned) < 2:
         template = gettext_noop("The curve is level through its first phase, so it needs a second one.")
         raise InvalidInput(template, argument="phases")
-    curve = idealized_curve(initial_mtbf, planned[0].length, phase_ends=_ends(planned), goal_mtbf=goal_mtbf)
+    curve = idealized_curve(initial_mtbf, planned[0].length, phase_ends=ends_of(planned), goal_mtbf=goal_mtbf)
     return CurvePlan(planned, curve, float(goal_mtbf))
 
 
 def stages_plan(duane: DuanePlan, phases: Sequence[Phase], target_mtbf: float | None = None) -> StagesPlan:
     """A Duane plan on the test clock: one developmental phase for each stage, with a CAP between."""
-    planned = _planned(phases)
+    planned = as_baselined(phases)
     developmental = [number for number, phase in enumerate(planned) if not phase.operational]
     if len(developmental) != len(duane.stages):
         template = gettext_noop(
@@ -263,11 +267,6 @@ def stages_plan(duane: DuanePlan, phases: Sequence[Phase], target_mtbf: float | 
             raise InvalidInput(template, argument="phases", number=number + 1)
     _check_target(duane.stages[-1].goal_mtbf, target_mtbf)
     return StagesPlan(planned, duane)
-
-
-def _planned(phases: Sequence[Phase]) -> tuple[Phase, ...]:
-    check_phases(phases)
-    return tuple(replace(phase, actual_end=None) for phase in growth_phases(phases))
 
 
 def _check_target(goal: float, target: float | None) -> None:

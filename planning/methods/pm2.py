@@ -1,7 +1,7 @@
 """PM2-Continuous: the planned MTBF against test time, and the steps that the CAPs make of it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
@@ -13,11 +13,18 @@ from growth.methods import InvalidInput, Phase, checks
 from growth.methods.checks import Floats
 from growth.methods.errors import gettext_noop
 from growth.methods.laws import POISSON, Law
-from growth.methods.periods import check_phases, elapsed, growth_phases, total
+
+from .phasing import (
+    SteppedMtbf,
+    as_baselined,
+    expected_by_phase,
+    fixes_go_in,
+    last_fix_time,
+)
 
 
 @dataclass(frozen=True)
-class Pm2Plan:
+class Pm2Plan(SteppedMtbf):
     law: ClassVar[Law] = POISSON
 
     initial_mtbf: float
@@ -41,25 +48,16 @@ class Pm2Plan:
         return self.initial_mtbf / (1 - self.ms * self.fef)
 
     @property
-    def ends(self) -> list[float]:
-        return _ends(self.phases)
-
-    @property
     def goal_phase(self) -> int:
         """The phase whose fixes reach the goal, and so the one that more test time would help."""
         return next(number for number, end in enumerate(self.ends) if end >= self.goal_time)
-
-    @property
-    def cut_offs(self) -> list[float]:
-        """For each CAP, the last test time whose modes it fixes."""
-        return _cut_offs(self.phases)
 
     @property
     def fixed_until(self) -> list[float]:
         """The test time whose modes have been fixed on entering each phase, and then on leaving the last."""
         latest, times = 0.0, [0.0]
         for phase, end in zip(self.phases, self.ends, strict=True):
-            if _fixes_go_in(phase):
+            if fixes_go_in(phase):
                 latest = end
             elif phase.cap:
                 latest = max(latest, end - phase.lag)
@@ -68,39 +66,15 @@ class Pm2Plan:
 
     @property
     def levels(self) -> list[float]:
-        """The MTBF on entering each phase, and then on leaving the last."""
         return [float(level) for level in self.mtbf(self.fixed_until)]
 
     @property
-    def steps(self) -> list[float]:
-        """The initial MTBF, then the level after each CAP."""
-        first, *after = self.levels
-        return [first, *(level for level, phase in zip(after, self.phases, strict=True) if phase.cap)]
-
-    @property
     def last_tested_time(self) -> float:
-        """Where on the curve the last phase ends up testing."""
-        return self.fixed_until[-1 if _fixes_go_in(self.phases[-1]) else -2]
-
-    @property
-    def last_tested_mtbf(self) -> float:
-        """The highest level that the plan puts under test; a CAP at the very end adds an untested one."""
-        return float(self.mtbf(self.last_tested_time))
-
-    @property
-    def final_mtbf(self) -> float:
-        """The true MTBF with which the design leaves development."""
-        return self.levels[-1]
+        return self.fixed_until[-1 if fixes_go_in(self.phases[-1]) else -2]
 
     def tests_below(self, target_mtbf: float) -> bool:
         """Whether a test that goes exactly to plan would end without showing the target."""
         return self.last_tested_mtbf < target_mtbf * (1 - 1e-12)
-
-    def step(self, phase: int) -> float | None:
-        """The level planned for a phase, or None where it follows the curve. A later phase keeps the last."""
-        if phase < len(self.phases) and _fixes_go_in(self.phases[phase]):
-            return None
-        return self.levels[min(phase, len(self.phases))]
 
     def mtbf(self, time: ArrayLike) -> Floats:
         """The idealized curve, 1 / (λA + (1-d)(λB - h) + h)."""
@@ -160,24 +134,6 @@ class Pm2Plan:
         return expected_by_phase(time, starts, phases or self.phases, self.step, along)
 
 
-def expected_by_phase(
-    time: ArrayLike,
-    starts: Sequence[float],
-    phases: Sequence[Phase],
-    step: Callable[[int], float | None],
-    along: Callable[[int, float, Floats], Floats],
-) -> Floats:
-    """Sum over the developmental phases: at its step or, with none, `along` the curve from its start."""
-    at = np.asarray(time, dtype=np.float64)
-    apart = {number for number, phase in enumerate(phases) if phase.operational}
-    expected = np.zeros(at.shape)
-    for number, (start, end) in enumerate(zip(starts, [*starts[1:], math.inf], strict=True)):
-        if number not in apart:
-            within, level = np.clip(at, start, end), step(number)
-            expected += along(number, start, within) if level is None else (within - start) / level
-    return expected
-
-
 def pm2_continuous(
     initial_mtbf: float,
     goal_mtbf: float,
@@ -192,21 +148,24 @@ def pm2_continuous(
     """
     potential = _potential(initial_mtbf, ms, fef)
     _check_goal(initial_mtbf, checks.positive(goal_mtbf, "goal_mtbf"), potential, target_mtbf)
-    check_phases(phases)
-    planned = tuple(replace(phase, actual_end=None) for phase in growth_phases(phases))
-    goal_time = _goal_time(planned)
+    planned = as_baselined(phases)
+    goal_time = last_fix_time(planned)
     remaining = initial_mtbf / goal_mtbf  # 1 - g, kept apart so that MS·d - g cannot round to zero
     beta = (1 - remaining) / ((remaining - (1 - ms * fef)) * goal_time)
     return Pm2Plan(float(initial_mtbf), float(goal_mtbf), float(ms), float(fef), planned, goal_time, beta)
 
 
-def _potential(initial_mtbf: float, ms: float, fef: float) -> float:
-    checks.positive(initial_mtbf, "initial_mtbf")
-    if checks.share(ms, "ms") * checks.share(fef, "fef") == 1:
+def check_some_failure_remains(ms: float, fef: float) -> None:
+    if ms == fef == 1:
         template = gettext_noop(
             "Management strategy and fix effectiveness cannot both be 1: no failure would remain."
         )
         raise InvalidInput(template, argument="fef")
+
+
+def _potential(initial_mtbf: float, ms: float, fef: float) -> float:
+    checks.positive(initial_mtbf, "initial_mtbf")
+    check_some_failure_remains(checks.share(ms, "ms"), checks.share(fef, "fef"))
     return initial_mtbf / (1 - ms * fef)
 
 
@@ -228,47 +187,3 @@ def _check_goal(initial: float, goal: float, potential: float, target: float | N
     if figure(goal) == figure(limit):
         raise InvalidInput(template, argument="goal_mtbf", goal=exact(goal), limit=exact(limit))
     raise InvalidInput(template, argument="goal_mtbf", goal=beside(goal, limit), limit=figure(limit))
-
-
-def _goal_time(phases: Sequence[Phase]) -> float:
-    ends, cut_off = _ends(phases), 0.0
-    for number, (phase, end) in enumerate(zip(phases, ends, strict=True), start=1):
-        if not phase.cap:
-            continue
-        if phase.lag > end:
-            template = gettext_noop(
-                "The lag of phase %(number)d, %(lag)s, is longer than the test so far, %(limit)s."
-            )
-            raise InvalidInput(
-                template, argument="phases", number=number, lag=exact(phase.lag), limit=exact(end)
-            )
-        if elapsed(end, phase.lag) < cut_off:
-            template = gettext_noop(
-                "The lag of phase %(number)d, %(lag)s, reaches back past the previous CAP's cut-off. "
-                "It can be at most %(limit)s."
-            )
-            limit = exact(end - cut_off)
-            raise InvalidInput(template, argument="phases", number=number, lag=exact(phase.lag), limit=limit)
-        cut_off = elapsed(end, phase.lag)
-    fixing = [end for phase, end in zip(phases, ends, strict=True) if _fixes_go_in(phase)]
-    goal_time = max([cut_off, *fixing])
-    if goal_time == 0:
-        template = gettext_noop(
-            "No fix is planned, so the MTBF cannot grow. The plan needs a test-fix-test phase, or a "
-            "corrective action period (CAP) whose lag is shorter than the test so far."
-        )
-        raise InvalidInput(template, argument="phases")
-    return goal_time
-
-
-def _fixes_go_in(phase: Phase) -> bool:
-    return phase.strategy == "test-fix-test" and not phase.operational
-
-
-def _ends(phases: Sequence[Phase]) -> list[float]:
-    lengths = [phase.length for phase in phases]
-    return [total(lengths[: number + 1]) for number in range(len(lengths))]
-
-
-def _cut_offs(phases: Sequence[Phase]) -> list[float]:
-    return [elapsed(end, phase.lag) for phase, end in zip(phases, _ends(phases), strict=True) if phase.cap]

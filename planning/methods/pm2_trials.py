@@ -13,10 +13,16 @@ from fracas.figures import beside, exact
 from growth.methods import InvalidInput, Phase, checks
 from growth.methods.checks import Floats
 from growth.methods.errors import gettext_noop
-from growth.methods.periods import check_phases, growth_phases
 
 from .binomial_designs import nonparametric_binomial
-from .pm2 import _cut_offs, _ends, _fixes_go_in, _goal_time
+from .demonstration import check_degradation
+from .phasing import (
+    Stepped,
+    as_baselined,
+    ends_of,
+    fixes_go_in,
+    last_fix_time,
+)
 from .solving import between, check_reliability, entries, whole
 
 MOST_TRIALS = 1_000_000  # in a plan; its test may run on to twice that
@@ -26,7 +32,7 @@ Assumption = Literal["initial_over_goal", "ms", "fef", "trials"]
 
 
 @dataclass(frozen=True)
-class Pm2DiscretePlan:
+class Pm2DiscretePlan(Stepped):
     """Trials count from 1, and the curve at a trial includes the fixes of all the trials before it."""
 
     initial_reliability: float
@@ -50,24 +56,12 @@ class Pm2DiscretePlan:
         return math.pow(self.initial_reliability, 1 - self.ms * self.fef)
 
     @property
-    def ends(self) -> list[float]:
-        return _ends(self.phases)
-
-    @property
-    def cut_offs(self) -> list[float]:
-        """For each CAP, the last trial whose modes it fixes."""
-        return _cut_offs(self.phases)
+    def trials_reached(self) -> list[int]:
+        return _trials_reached(self.phases)
 
     @property
     def levels(self) -> list[float]:
-        """The reliability on entering each phase, and then on leaving the last."""
-        return [float(level) for level in self.reliability(_trials_reached(self.phases))]
-
-    @property
-    def steps(self) -> list[float]:
-        """The initial reliability, then the level after each CAP."""
-        first, *after = self.levels
-        return [first, *(level for level, phase in zip(after, self.phases, strict=True) if phase.cap)]
+        return [float(level) for level in self.reliability(self.trials_reached)]
 
     @property
     def last_tested_reliability(self) -> float:
@@ -78,18 +72,21 @@ class Pm2DiscretePlan:
         """Whether a test that goes exactly to plan would end without reaching the target."""
         return self.last_tested_reliability < target_reliability - 1e-14
 
-    def step(self, phase: int) -> float | None:
-        """The level planned for a phase, or None where it follows the curve. A later phase keeps the last."""
-        if phase < len(self.phases) and _fixes_go_in(self.phases[phase]):
-            return None
-        return self.levels[min(phase, len(self.phases))]
-
     def reliability(self, trial: ArrayLike) -> Floats:
         """The idealized curve, RA·RB^(1 - d·s)."""
         return np.exp(self._log_reliability(trial))
 
+    def failure_chance(self, trial: ArrayLike) -> Floats:
+        """1 - R, with all its digits."""
+        return -np.expm1(self._log_reliability(trial))
+
+    def seen(self, trial: ArrayLike) -> Floats:
+        """s = (t-1)/(n+t-1): the share of -ln RB that lies in modes seen before a trial."""
+        before = np.maximum(np.asarray(trial, dtype=np.float64) - 1, 0)
+        return before / (self.n + before)
+
     def new_mode_probability(self, trial: ArrayLike) -> Floats:
-        return -np.expm1(self._log_r_b * (1 - self._seen(trial)))
+        return -np.expm1(self._log_r_b * (1 - self.seen(trial)))
 
     def b_modes(self, trials: ArrayLike) -> Floats:
         """The distinct B modes expected in so many trials."""
@@ -100,7 +97,7 @@ class Pm2DiscretePlan:
 
     def fraction_surfaced(self, trial: ArrayLike) -> Floats:
         """The share of the initial chance of a B failure that lies in modes seen before a trial."""
-        return np.expm1(self._log_r_b * self._seen(trial)) / math.expm1(self._log_r_b)
+        return np.expm1(self._log_r_b * self.seen(trial)) / math.expm1(self._log_r_b)
 
     def time_to(self, reliability: float) -> float | None:
         """The trial, unrounded, at which the curve reaches a reliability; None from the potential up."""
@@ -131,19 +128,15 @@ class Pm2DiscretePlan:
         for number, (start, end) in enumerate(zip(starts, [*starts[1:], last], strict=True)):
             if number not in apart:
                 within, step = np.arange(int(start) + 1, int(min(end, last)) + 1), self.step(number)
-                chances[within] = -np.expm1(self._log_reliability(within)) if step is None else 1 - step
+                chances[within] = self.failure_chance(within) if step is None else 1 - step
         return np.asarray(np.interp(at, np.arange(last + 1), np.cumsum(chances)))
 
     @property
     def _log_r_b(self) -> float:
         return self.ms * math.log(self.initial_reliability)
 
-    def _seen(self, trial: ArrayLike) -> Floats:
-        before = np.maximum(np.asarray(trial, dtype=np.float64) - 1, 0)
-        return before / (self.n + before)
-
     def _log_reliability(self, trial: ArrayLike) -> Floats:
-        return math.log(self.initial_reliability) * (1 - self.ms * self.fef * self._seen(trial))
+        return math.log(self.initial_reliability) * (1 - self.ms * self.fef * self.seen(trial))
 
 
 @dataclass(frozen=True)
@@ -182,11 +175,10 @@ def pm2_discrete(
     check_reliability(goal_reliability, "goal_reliability")
     gained, left = _growth(initial_reliability, goal_reliability, ms, fef)
     _check_goal(initial_reliability, goal_reliability, gained, left, target_reliability)
-    check_phases(phases)
+    planned = as_baselined(phases)
     for number, phase in enumerate(phases):
         whole(phase.length, 1, MOST_TRIALS, f"phases[{number}].length")
         whole(phase.lag, 0, MOST_TRIALS, f"phases[{number}].lag")
-    planned = tuple(replace(phase, actual_end=None) for phase in growth_phases(phases))
     if sum(phase.length for phase in planned) > MOST_TRIALS:
         raise InvalidInput(gettext_noop("A plan may hold at most a million trials."), argument="phases")
     goal_trial = _trials_reached(planned)[-1]
@@ -196,7 +188,7 @@ def pm2_discrete(
             "first trial, or a corrective action period (CAP) whose lag is shorter than the test so far."
         )
         raise InvalidInput(template, argument="phases")
-    _goal_time(planned)  # refuses a lag that reaches too far back
+    last_fix_time(planned)  # refuses a lag that reaches too far back
     n = (goal_trial - 1) * left / gained
     return Pm2DiscretePlan(initial_reliability, goal_reliability, ms, fef, planned, goal_trial, n)
 
@@ -211,8 +203,7 @@ def binomial_goal(
     check_reliability(requirement, "requirement")
     whole(trials, 1, MOST_TRIALS, "trials")
     checks.probability(acceptance, "acceptance")
-    if checks.share(degradation, "degradation") == 1:
-        raise InvalidInput(gettext_noop("degradation must be below 1."), argument="degradation")
+    check_degradation(degradation)
     test = nonparametric_binomial(reliability=requirement, confidence=confidence, units=trials)
     passes = nonparametric_binomial(
         confidence=round(1 - acceptance, 15), units=trials, failures=test.failures
@@ -302,7 +293,7 @@ def _check_goal(initial: float, goal: float, gained: float, left: float, target:
 def _trials_reached(phases: Sequence[Phase]) -> list[int]:
     """Where on the curve the design stands on entering each phase, and then on leaving the last."""
     reached = [1]
-    for phase, end in zip(phases, _ends(phases), strict=True):
-        in_test = end if _fixes_go_in(phase) else 1
+    for phase, end in zip(phases, ends_of(phases), strict=True):
+        in_test = end if fixes_go_in(phase) else 1
         reached.append(int(max(reached[-1], in_test, end - phase.lag + 1 if phase.cap else 1)))
     return reached

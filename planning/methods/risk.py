@@ -52,7 +52,7 @@ def risks(
     limits: Mapping[str, Limits] = LIMITS,
 ) -> list[Risk]:
     """Only those that apply to the plan's model."""
-    values, has_modes = {}, isinstance(plan, Pm2Plan | TrialsPlan)
+    values = {}
     if plan.growth_potential:
         values["goal_over_potential"] = plan.goal_mtbf / plan.growth_potential
     if not isinstance(plan, StagesPlan):  # a stage starts at a set share of its goal
@@ -61,7 +61,8 @@ def risks(
         values |= {"ms": plan.ms, "fef": plan.fef}
     if test:
         test = replace(test, law=plan.law)
-        values["producer_risk"] = 1 - float(test.passing(plan.goal_mtbf if has_modes else plan.final_mtbf))
+        planned = plan.goal_mtbf if isinstance(plan, Pm2Plan | TrialsPlan) else plan.final_mtbf
+        values["producer_risk"] = 1 - float(test.passing(planned))
         values["consumer_risk"] = float(test.passing(target_mtbf, degraded=False))
     fixing = any(phase.strategy == "test-fix-test" and not phase.operational for phase in plan.phases)
     if not fixing and not isinstance(plan, StagesPlan):  # where fixes go in all along, few CAPs are no risk

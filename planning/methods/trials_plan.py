@@ -14,30 +14,29 @@ from growth.methods.checks import Floats
 from growth.methods.errors import gettext_noop
 from growth.methods.laws import BINOMIAL, Law, trials_between_failures
 
-from .pm2_trials import MOST_TRIALS, Pm2DiscretePlan, _trials_reached, pm2_discrete
+from .phasing import (
+    SteppedMtbf,
+)
+from .pm2 import check_some_failure_remains
+from .pm2_trials import MOST_TRIALS, Pm2DiscretePlan, pm2_discrete
 
 LEAST_REFITTED = 0.01  # the initial reliability of a plan, however badly its test has gone
 
 
 @dataclass(frozen=True)
-class TrialsPlan:
+class TrialsPlan(SteppedMtbf):
     """A time is a trial's number. `Pm2Plan` says what each member means."""
 
     law: ClassVar[Law] = BINOMIAL
 
     discrete: Pm2DiscretePlan
 
+    def __post_init__(self) -> None:
+        check_some_failure_remains(self.ms, self.fef)
+
     @property
     def phases(self) -> tuple[Phase, ...]:
         return self.discrete.phases
-
-    @property
-    def ends(self) -> list[float]:
-        return self.discrete.ends
-
-    @property
-    def cut_offs(self) -> list[float]:
-        return self.discrete.cut_offs
 
     @property
     def ms(self) -> float:
@@ -72,38 +71,23 @@ class TrialsPlan:
 
     @property
     def goal_phase(self) -> int:
-        reached = _trials_reached(self.phases)
+        reached = self.discrete.trials_reached
         return reached.index(reached[-1]) - 1
 
     @property
     def levels(self) -> list[float]:
-        return [float(level) for level in self.mtbf(_trials_reached(self.phases))]
-
-    @property
-    def steps(self) -> list[float]:
-        return [1 / (1 - level) for level in self.discrete.steps]
+        return [float(level) for level in self.mtbf(self.discrete.trials_reached)]
 
     @property
     def last_tested_time(self) -> float:
         last = len(self.phases) - 1
-        return self.ends[-1] if self.step(last) is None else _trials_reached(self.phases)[last]
-
-    @property
-    def last_tested_mtbf(self) -> float:
-        return float(self.mtbf(self.last_tested_time))
-
-    @property
-    def final_mtbf(self) -> float:
-        return self.levels[-1]
+        return self.ends[-1] if self.step(last) is None else self.discrete.trials_reached[last]
 
     def tests_below(self, target_mtbf: float) -> bool:
         return self.discrete.tests_below(1 - 1 / target_mtbf)
 
-    def step(self, phase: int) -> float | None:
-        return None if self.discrete.step(phase) is None else self.levels[min(phase, len(self.phases))]
-
     def mtbf(self, time: ArrayLike) -> Floats:
-        return -1 / np.expm1(self.discrete._log_reliability(time))
+        return 1 / self.discrete.failure_chance(time)
 
     def new_mode_rate(self, time: ArrayLike) -> Floats:
         return self.discrete.new_mode_probability(time)
@@ -120,7 +104,7 @@ class TrialsPlan:
         return None if reached is None else self.law.at_least(reached)
 
     def removable(self, mtbf: float, time: float) -> float:
-        seen = float(self.discrete._seen(time))
+        seen = float(self.discrete.seen(time))
         left = math.log1p(-1 / mtbf) / math.log(self.discrete.initial_reliability)
         return (1 - left) / seen if seen > 0 else math.inf
 
@@ -133,7 +117,6 @@ class TrialsPlan:
                 template = gettext_noop("The mean trials between failures must be above 1, not %(value)s.")
                 raise InvalidInput(template, argument="initial_mtbf", value=exact(initial))
             changes["initial_reliability"] = round(1 - 1 / initial, 15)
-        _check_some_failure_remains(changes.get("ms", self.ms), changes.get("fef", self.fef))
         return replace(self, discrete=self.discrete.assuming(**changes))
 
     def worse_by(self, ratio: float) -> Self:
@@ -168,15 +151,6 @@ def trials_plan(
     target_reliability: float | None = None,
 ) -> TrialsPlan:
     """An impossible plan raises InvalidInput with the figure that forbids it."""
-    _check_some_failure_remains(ms, fef)
     return TrialsPlan(
         pm2_discrete(initial_reliability, goal_reliability, ms, fef, phases, target_reliability)
     )
-
-
-def _check_some_failure_remains(ms: float, fef: float) -> None:
-    if ms == fef == 1:
-        template = gettext_noop(
-            "Management strategy and fix effectiveness cannot both be 1: no failure would remain."
-        )
-        raise InvalidInput(template, argument="fef")

@@ -16,8 +16,10 @@ from .alarm import alarm_power
 from .demonstration import fixed_length
 from .outlook import chance_of_meeting, length_to_meet
 from .plans import GrowthPlan, StagesPlan
+from .pm2_trials import Pm2DiscretePlan
 from .ruling import Criterion, Monitor, Rule, Verdict, within
 from .shortfall import against_plan, by_alarm, planned_after
+from .trials_plan import TrialsPlan
 
 __all__ = ["Criterion", "Monitor", "Rule", "Verdict", "monitor"]
 
@@ -29,7 +31,7 @@ def monitor(
     programme: Programme,
     target_mtbf: float,
     confidence: float,
-    plan: GrowthPlan | None = None,
+    plan: GrowthPlan | Pm2DiscretePlan | None = None,
     *,
     criterion: Criterion = "point",
     accepted_end: float | None = None,
@@ -37,8 +39,9 @@ def monitor(
     extension_limit: float = 0.5,
     extended_by: float = 0.0,
 ) -> Monitor:
-    """Judge a programme.
+    """Judge a programme, against a plan from `pm2_continuous` or `pm2_discrete` if there is one.
 
+    In trials, every MTBF given or returned is the mean trials between failures, 1/(1 - reliability).
     `accepted_end` replaces the planned end until the last developmental phase is closed.
     `baselined_at` is the test time at which `plan` replaced an earlier one, which restarts the alarm.
     `extension_limit` is the share of the baselined length by which the test may be extended.
@@ -50,6 +53,7 @@ def monitor(
     checks.one_of(criterion, get_args(Criterion), "criterion")
     if accepted_end is not None:
         checks.positive(accepted_end, "accepted_end")
+    plan = TrialsPlan(plan) if isinstance(plan, Pm2DiscretePlan) else plan
     _check_kind(programme, target_mtbf, plan)
     period, law = programme.current_period(), programme.law
     periods = [each for each in programme.periods() if each.phases.start <= period.phases.start]
@@ -110,7 +114,9 @@ def _check_kind(programme: Programme, target_mtbf: float, plan: GrowthPlan | Non
         template = gettext_noop("A Duane plan is judged on cumulative MTBF, so the programme must be too.")
         raise InvalidInput(template, argument="plan")
     if programme.one_shot and not 1 < target_mtbf <= 1.001e9:
-        template = gettext_noop("The target reliability must be above 0, and at most 0.999999999.")
+        template = gettext_noop(
+            "The target reliability must be above 0, and at most 0.999999999. As an MTBF, it is 1/(1 - R)."
+        )
         raise InvalidInput(template, argument="target_mtbf")
 
 

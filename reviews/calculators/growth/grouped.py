@@ -71,7 +71,7 @@ def _fitted(fit: CrowGrouped, options: GroupedOptions) -> Result:
         "beta": fit.beta,
         **named("beta", fit.beta_bounds(options.confidence, options.bounds)),
         "lambda": fit.lambda_,
-        "growth_rate": 1 - fit.beta,
+        "growth_rate": fit.growth_rate,
         **fit_test(fit.fit),
         "aic": fit.aic,
         "interval_ends": list(fit.interval_ends),

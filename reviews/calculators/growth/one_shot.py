@@ -117,7 +117,7 @@ def _mixed(inputs: MixedInputs) -> Result:
         **named("reliability", fit.bounds(inputs.confidence)),
         "beta": fit.curve.beta,
         "lambda": fit.curve.lambda_,
-        "growth_rate": 1 - fit.curve.beta,
+        "growth_rate": fit.curve.growth_rate,
         **fit_test(fit.curve.fit),
         "aic": fit.curve.aic,
         "expected_counts": list(fit.curve.expected_counts),

@@ -68,7 +68,7 @@ def window_results(curve: WindowFit, confidence: float) -> Result:
         "beta": curve.beta,
         **named("beta", curve.beta_bounds(confidence)),
         "lambda": curve.lambda_,
-        "growth_rate": 1 - curve.beta,
+        "growth_rate": curve.growth_rate,
         "failures": curve.failures,
         "aic": curve.aic,
     }

@@ -10,12 +10,16 @@ from growth.methods import (
     MethodError,
     Observed,
     TooLittleData,
+    constant_rate,
+    crow_amsaa,
     crow_amsaa_grouped,
     crow_discrete,
     failure_discounting,
+    fit_tests,
     gompertz,
     lloyd_lipow,
     modified_gompertz,
+    programme,
     repairable_systems,
 )
 from reviews.calculators import CALCULATORS, calculate, growth
@@ -283,7 +287,7 @@ def test_the_chi_square_test_merges_thin_groups_and_rejects_a_bump():
 
 
 def test_crows_grouped_lower_bound_is_left_out_rather_than_negative():
-    assert crow_amsaa_grouped([1, 2], [2, 1]).mtbf_bounds(0.95)[0] is None
+    assert crow_amsaa_grouped([1, 2], [2, 1]).mtbf_bounds(0.95).lower is None
 
 
 def test_two_systems_are_compared_by_the_ratio_of_their_shapes():
@@ -328,3 +332,16 @@ def test_a_falling_curve_has_no_time_to_its_target(method, target, note):
 def test_a_sequence_says_which_trial_its_stages_start_from():
     result = calculate("logistic", {"sequence": "FFFSFSSFSS"})
     assert (result["first_trial"], result["observed"][0]) == (4, 1 / 4)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: constant_rate(2.5, 100), "whole number"),
+        (lambda: programme([], [1, 2], 5, classes=["BC", "bc"]), "one of A, BC, BD, not 'bc'"),
+        (lambda: fit_tests([5, 10, 40, 90], crow_amsaa([10, 40, 90], 300)), "the 3 that gave the fit"),
+    ],
+)
+def test_the_library_refuses_what_no_calculator_lets_through(call, cause):
+    with pytest.raises(MethodError, match=cause):
+        call()

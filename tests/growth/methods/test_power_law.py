@@ -69,7 +69,7 @@ def test_no_failures_give_a_lower_bound_only():
 
 
 def test_a_negative_count_is_refused():
-    with pytest.raises(InvalidInput, match="failures must be zero or more"):
+    with pytest.raises(InvalidInput, match="failures must be a whole number from 0"):
         constant_rate(-1, 500)
 
 

@@ -10,7 +10,7 @@ from scipy import stats
 from growth.methods import InvalidInput, Phase, programme
 from growth.methods.demonstrated import tally
 from growth.methods.laws import BINOMIAL, trials_between_failures
-from planning.methods import alternatives, monitor, nonparametric_binomial, pm2_continuous
+from planning.methods import alternatives, monitor, nonparametric_binomial, pm2_continuous, pm2_discrete
 from planning.methods.demonstration import OperatingCharacteristic, allowed_failures
 from planning.methods.forecast import Belief, forecast
 from planning.methods.outlook import chance_of_meeting
@@ -179,3 +179,8 @@ def test_a_plan_of_the_other_kind_or_an_impossible_target_is_refused():
         monitor(replace(record, trials=None), 5, 0.8, MISSILE)
     with pytest.raises(InvalidInput, match="target reliability"):
         monitor(record, 0.8, 0.8)
+
+
+def test_the_public_plan_of_trials_can_be_monitored():
+    test, plan = fired(FIFTEEN, [2, 3, 7], 9), pm2_discrete(0.64, 0.8, 0.95, 0.7, FIFTEEN)
+    assert monitor(test, 5, 0.8, plan) == monitor(test, 5, 0.8, MISSILE)
