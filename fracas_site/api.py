@@ -7,8 +7,8 @@ from drf_spectacular.views import SpectacularAPIView
 
 from fracas.api import analysis, attachments, entries, remarks, setup, systems
 from fracas.api.base import Nowhere
-from planning.api import decisions, plans, verdicts
-from reviews import calculator_urls
+from planning.api import alerts, decisions, plans, verdicts
+from reviews.calculator_pages import urls as calculator_urls
 
 RESOURCES = [
     *setup.RESOURCES,
@@ -17,6 +17,7 @@ RESOURCES = [
     *analysis.RESOURCES,
     *plans.RESOURCES,
     *verdicts.RESOURCES,
+    *alerts.RESOURCES,
     *decisions.RESOURCES,
 ]
 
@@ -31,5 +32,5 @@ urlpatterns: list[Any] = [
     *remarks.urls(RESOURCES),
     path("calculators/", include(calculator_urls.api_patterns)),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    re_path(r"^(?P<rest>[\s\S]*)/$", Nowhere.as_view()),
+    re_path(r"^(?P<rest>[\s\S]*)$", Nowhere.as_view()),
 ]

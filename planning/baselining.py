@@ -25,8 +25,8 @@ USUAL_MARGIN = 1.2
 def baseline(plan: Plan, by: User, reason: str = "") -> None:
     """Freeze the plan, and give the system its phases."""
     with changing(plan.system_id):
-        if plan.voided or plan.requirement.voided:
-            raise ValidationError(_("This draft, or its requirement, has been voided."))
+        if plan.replaces() and not reason.strip():
+            raise ValidationError({"reason": _("Say why.")})
         plan.baselined_at, plan.baselined_by = timezone.now(), by
         plan.save(by=by, reason=reason)
         why = _("Baselined %(plan)s.") % {"plan": plan}
@@ -73,7 +73,9 @@ def departs_from(plan: Plan) -> bool:
     """Whether the phases have been edited since the baseline. Decisions are no such edit."""
     live = [phase for phase in plan.system.phases() if phase.kind != PhaseKind.DEMONSTRATION]
     rows = [
-        pair for pair in zip(plan.rows, plan.method_phases(), strict=True) if pair[0].kind != "demonstration"
+        pair
+        for pair in zip(plan.rows, plan.method_phases(), strict=True)
+        if pair[0].kind != PhaseKind.DEMONSTRATION
     ]
     return len(live) != len(rows) or any(
         (phase.kind, phase.cap, phase.lag) != (row.kind, row.cap, timed.lag)

@@ -97,10 +97,8 @@ class Choices:
             "new": self.system.amount(end),
             "units": more_units,
         }
-        terms = (
-            _("The end of developmental testing moves from %(old)s to %(new)s, by lengthening %(phase)s.")
-            % said
-        )
+        moves = _("The end of developmental testing moves from %(old)s to %(new)s, by lengthening %(phase)s.")
+        terms = (moves if end > planned else _("Developmental testing still ends at %(old)s.")) % said
         if more_units:
             terms += " " + _("Units to be added: %(units)d.") % said
         if end > (situation.verdict.limit or math.inf):

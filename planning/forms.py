@@ -160,7 +160,10 @@ class RiskLimitsForm(SystemForm):
                         system=self.system, item=item
                     )
                     limit.medium, limit.high, _inclusive = limits._replace(**changed)
-                    limit.save(reason=self.cleaned_data["reason"])
+                    try:
+                        limit.save(reason=self.cleaned_data["reason"])
+                    except ValidationError as error:
+                        raise ValidationError({f"{item}_high": error.messages}) from None
 
 
 class WhatIfForm(Checked, forms.Form):

@@ -23,7 +23,6 @@ from .choices import AlertState
 from .deciding import Choices
 from .exporting import SHEETS
 from .forms import AcknowledgeForm, DecisionForm, RiskLimitsForm
-from .models import Plan
 from .proposals import as_seen, proposed
 
 
@@ -40,7 +39,7 @@ def chosen_requirement(request: SystemRequest) -> Requirement:
 def baseline(request: SystemRequest, number: int) -> HttpResponse:
     plan = get_object_or_404(request.system.plan_set, number=number)
     form = StepForm(*posted(request), instance=plan, member=request.member)
-    replaces = Plan.baselines(plan.requirement).first()
+    replaces = plan.replaces()
     form.fields["reason"].required = replaces is not None
     try:
         phases, problems = changed_phases(plan), []

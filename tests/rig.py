@@ -107,7 +107,7 @@ class Rig:
 
     def plan(self, *args, **values):
         plan = self.draft(*args, **values)
-        baseline(plan, self.manager)
+        baseline(plan, self.manager, "Replanned" if plan.replaces() else "")
         return plan
 
     def radar(self):

@@ -3,10 +3,8 @@
 from functools import partial
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db.models import Count, OuterRef, Subquery
 from django.db.models.functions import Coalesce
-from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from ..filters import Rows
@@ -66,7 +64,7 @@ class Merge(ReasonedStep):
 
 class Split(ReasonedStep):
     name = serializers.CharField(max_length=200, help_text="Of the new mode, which starts as class A.")
-    failures = serializers.ListField(child=Link(Failure), min_length=1, max_length=MOST_SELECTED)
+    failure_numbers = serializers.ListField(child=Link(Failure), min_length=1, max_length=MOST_SELECTED)
 
 
 class Install(Step):
@@ -82,15 +80,13 @@ def _with_failures(modes: Rows) -> Rows:
 
 
 def _merge(member: Member, mode: Mode, sent: Sent) -> None:
-    if mode.voided:
-        raise ValidationError(_("%(mode)s has been voided.") % {"mode": mode})
     typed = filling.fill(MergeForm({}, instance=mode, member=member), sent)
     mode.merge_into(typed["mode"], member.user, typed["reason"])
 
 
 def _split(member: Member, mode: Mode, sent: Sent) -> Mode:
     new = Mode(system=member.system, name=sent["name"], subsystem=mode.subsystem)
-    mode.split(list(dict.fromkeys(sent["failures"])), new, member.user, sent["reason"])
+    mode.split(list(dict.fromkeys(sent["failure_numbers"])), new, member.user, sent["reason"])
     return new
 
 

@@ -12,6 +12,7 @@ from django.core.exceptions import (
     TooManyFilesSent,
     ValidationError,
 )
+from django.http import HttpResponsePermanentRedirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework import exceptions, generics, pagination, permissions, status
@@ -130,6 +131,13 @@ class Nowhere(Route):
 
     schema = None
 
+    def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        # Only a read is redirected: clients follow with a GET, whose 200 would pass for a stored record.
+        if request.method in permissions.SAFE_METHODS and not request.path.endswith("/"):
+            return HttpResponsePermanentRedirect(request.get_full_path(force_append_slash=True))
+        return super().dispatch(request, *args, **kwargs)
+
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        raise exceptions.NotFound(_("There is no such route. /api/v1/schema/ lists them."))
+        message = _("There is no such route. /api/v1/schema/ lists them, and each ends with a slash.")
+        raise exceptions.NotFound(message)

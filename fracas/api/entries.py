@@ -48,12 +48,12 @@ class ReadingSerializer(_Entry):
 class CountSerializer(ReadingSerializer):
     """The reading at an inspection, and the failures that were found at it."""
 
-    failures = serializers.SerializerMethodField(help_text="Their numbers.")
+    failure_numbers = serializers.SerializerMethodField()
 
     class Meta(ReadingSerializer.Meta):
-        fields = [*ReadingSerializer.Meta.fields, "failures"]
+        fields = [*ReadingSerializer.Meta.fields, "failure_numbers"]
 
-    def get_failures(self, reading: Reading) -> list[int]:
+    def get_failure_numbers(self, reading: Reading) -> list[int]:
         # A time from a fast clock is read as "now", which moves on from one record to the next.
         then = (reading.known_at, reading.known_at + CLOCK_SKEW)
         found = reading.unit.failure_set.filter(
@@ -80,16 +80,16 @@ class FailureSerializer(_Entry):
 
 
 class TrialSerializer(_Entry):
-    failures = serializers.SerializerMethodField(help_text="The number of a failure for each that failed.")
+    failure_numbers = serializers.SerializerMethodField(help_text="One for each trial that failed.")
 
     class Meta:
         model = Trial
         fields = [
-            "id", "number", "unit", "count", "failures", "article", "notes", "occurred_at", "reported_by",
-            *VOIDABLE,
+            "id", "number", "unit", "count", "failure_numbers", "article", "notes", "occurred_at",
+            "reported_by", *VOIDABLE,
         ]  # fmt: skip
 
-    def get_failures(self, trial: Trial) -> list[int]:
+    def get_failure_numbers(self, trial: Trial) -> list[int]:
         return sorted(failure.number for failure in trial.failure_set.all())
 
 

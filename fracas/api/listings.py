@@ -54,7 +54,7 @@ class Failures(Voidable, pages.FailureListing):
     mode = linked(Mode, none=True)
     subsystem = linked(Subsystem, none=True)
     trial = linked(Trial)
-    counted = yes_or_no("Only counted at an inspection", "since_meter", lookup_expr="isnull", exclude=True)
+    at_inspection = yes_or_no("Found at an inspection", "since_meter", lookup_expr="isnull", exclude=True)
 
 
 class Readings(Voidable, pages.ReadingListing):

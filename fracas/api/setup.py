@@ -1,8 +1,5 @@
 """What sets a system up: members, requirements, subsystems, units and phases."""
 
-from django.core.exceptions import ValidationError
-from django.utils.translation import gettext as _
-
 from ..forms.setup import ClosePhaseForm
 from ..models import Member, Phase, Requirement, Subsystem, Unit
 from . import filling, listings
@@ -59,8 +56,7 @@ class PhaseSerializer(RecordShape):
 
 
 def _end(member: Member, phase: Phase, sent: Sent) -> None:
-    if phase.ended_at or phase.voided:
-        raise ValidationError(_("%(phase)s has ended already, or has been voided.") % {"phase": phase})
+    phase.check_open()
     filling.store(ClosePhaseForm, member, phase, sent)
 
 

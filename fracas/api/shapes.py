@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
+from rest_framework.fields import empty
+
+from ..models import Requirement
 
 if TYPE_CHECKING:
     _Serializer = serializers.Serializer[Any]
@@ -85,6 +88,20 @@ class Link(serializers.IntegerField):
             said = {"kind": self.model._meta.verbose_name, "number": value}
             raise serializers.ValidationError(_("This system has no %(kind)s %(number)d.") % said)
         return found
+
+
+class ChosenRequirement(Link):
+    """The requirement that a request is about."""
+
+    def __init__(self) -> None:
+        super().__init__(Requirement, required=False, help_text="Its id. The primary if left out.")
+
+    def run_validation(self, data: Any = empty) -> Any:
+        if data is empty:
+            return self.context["member"].system.requirements()[0]
+        requirement = super().run_validation(data)
+        requirement.check_in_use()
+        return requirement
 
 
 def prose(**options: Any) -> serializers.CharField:

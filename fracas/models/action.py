@@ -91,8 +91,8 @@ class CorrectiveAction(ImportableRecord):
         new_owner = self.owner_id and not (stored and stored.owner_id == self.owner_id)
         if new_owner and self.owner not in self.system.people():
             raise ValidationError({"owner": _("The owner must be a member of this system.")})
-        if self.mode_id and self.mode.voided and not self.voided:
-            raise ValidationError({"mode": _("%(mode)s has been voided.") % {"mode": self.mode}})
+        if self.mode_id and not self.voided:
+            self.mode.check_in_use("mode")
         fixed = self.state in CARRIED or (self.state == State.CLOSED and not self.no_fix_reason)
         if fixed and not (self.pk and self.installations().exists()):
             raise ValidationError(_("No unit carries this fix."))
@@ -207,6 +207,10 @@ class Installation(ImportableRecord):
             and self.siblings().filter(action=self.action, unit=self.unit, voided=False).exists()
         ):
             raise ValidationError(_("%(unit)s carries this fix already.") % {"unit": self.unit})
+        stored = self.stored()
+        if stored and stored.voided and not self.voided and not stored.action.allows("install"):
+            message = _("%(action)s is not approved for installation, so no unit can carry it.")
+            raise ValidationError(message % {"action": stored.action})
 
     def after_saving(self, stored: Self | None) -> None:
         """Keep the action true to a corrected installation."""

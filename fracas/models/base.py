@@ -2,10 +2,12 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast
 
 from django.contrib.auth.models import User
-from django.core.exceptions import ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models, transaction
 from django.urls import reverse
 from django.utils import timezone
@@ -150,6 +152,17 @@ class VoidableRecord(SystemRecord):
             raise ValidationError({"reason": _("Say why.")})
         self.voided = voided
         self.save(by=by, reason=reason)
+
+    def check_in_use(self, field: str = NON_FIELD_ERRORS) -> None:
+        """Refuse to act on it, or to link to it from `field`, once it is voided."""
+        if self.voided:
+            raise ValidationError({field: _("%(record)s has been voided.") % {"record": self}})
+
+    def why_voided(self) -> str:
+        """The reason that was given when it was last voided."""
+        rows = self.history.order_by("version").values_list("voided", "history_change_reason")
+        reasons = [next(run)[1] for voided, run in groupby(rows, itemgetter(0)) if voided]
+        return str(reasons[-1] or "") if reasons else ""
 
 
 class ImportableRecord(VoidableRecord):

@@ -91,8 +91,8 @@ class Failure(MeterRecord):
             meters.check_since(self)
         if self.score != Score.UNSCORED:
             _check_score(self.score, self.severity, self.charged_to, self.score_reason)
-        if self.mode and self.mode.voided:
-            raise ValidationError({"mode": _("%(mode)s has been voided.") % {"mode": self.mode}})
+        if self.mode:
+            self.mode.check_in_use("mode")
         earlier = self.found_during
         while earlier:
             if earlier.pk == self.pk:

@@ -87,6 +87,7 @@ class Mode(ImportableRecord):
 
     def merge_into(self, other: "Mode", by: User, reason: str) -> None:
         """Hand every failure and action to `other`, whose class and fix effectiveness then apply."""
+        self.check_in_use()
         if other.pk == self.pk:
             raise ValidationError({"mode": _("Choose another mode.")})
         why = _("Merged %(mode)s into %(other)s: %(reason)s") % {

@@ -98,6 +98,12 @@ class Phase(VoidableRecord):
         """As now planned, with any accepted extension."""
         return round(float(self.planned_length + self.extension), 6)
 
+    def check_open(self) -> None:
+        """Only an open phase is ended. Correcting an end is an edit."""
+        self.check_in_use()
+        if self.ended_at:
+            raise ValidationError(_("%(phase)s has ended already.") % {"phase": self})
+
     def clean(self) -> None:
         super().clean()
         self.ended_at = in_the_past(self.ended_at, "ended_at")

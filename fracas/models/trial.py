@@ -66,8 +66,8 @@ class Trial(ImportableRecord):
             raise ValidationError(_("This system runs on meters. Trials are for one-shot systems."))
         self.occurred_at = in_the_past(self.occurred_at, "occurred_at")
         self.known_at = self.occurred_at or self.created_at
-        if self.unit_id and self.unit.voided and not self.voided:
-            raise ValidationError({"unit": _("%(unit)s has been voided.") % {"unit": self.unit}})
+        if self.unit_id and not self.voided:
+            self.unit.check_in_use("unit")
         if self.pk and self.count is not None and self.count < (failed := self.failure_set.count()):
             message = _("%(failed)d of these trials failed, so there cannot be fewer.")
             raise ValidationError({"count": message % {"failed": failed}})
@@ -80,10 +80,14 @@ class Trial(ImportableRecord):
         if stored is None:
             return
         by: User | None = getattr(self, "_history_user", None)
+        # Restoring brings back those that went with it, and not one that was voided for a reason of its own.
+        why = self.why_voided() if stored.voided and not self.voided else None
         for failure in self.failure_set.all():
             failure.trial = self
-            if stored.voided != self.voided:
-                failure.voided = self.voided
+            if self.voided and not failure.voided:
+                failure.voided = True
+            elif why is not None and failure.voided and failure.why_voided() == why:
+                failure.voided = False
             elif (stored.unit_id, stored.occurred_at) == (self.unit_id, self.occurred_at):
                 continue
             failure.save(by=by, reason=self._change_reason)

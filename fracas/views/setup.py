@@ -1,7 +1,9 @@
 """Setting a system up, and ending its phases."""
 
+from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -44,7 +46,13 @@ def setup(request: SystemRequest) -> HttpResponse:
 
 @system_view(Role.MANAGER)
 def close_phase(request: SystemRequest, pk: int) -> HttpResponse:
-    phase = get_object_or_404(request.system.phase_set, pk=pk, voided=False, ended_at=None)
+    phase = get_object_or_404(request.system.phase_set, pk=pk)
+    back = reverse("setup", args=[request.system.key])
+    try:
+        phase.check_open()
+    except ValidationError as error:
+        messages.info(request, error.messages[0])
+        return redirect(back)
     form = ClosePhaseForm(*posted(request), instance=phase, member=request.member)
     return form_page(
         request,
@@ -52,7 +60,7 @@ def close_phase(request: SystemRequest, pk: int) -> HttpResponse:
         form.store,
         request.system.get_absolute_url,
         title=_("End %(phase)s") % {"phase": phase},
-        cancel=reverse("setup", args=[request.system.key]),
+        cancel=back,
         template="fracas/close_phase.html",
         usage=usage(request.system),
     )

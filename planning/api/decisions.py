@@ -1,4 +1,4 @@
-"""Alerts, and what is decided about them."""
+"""Proposals, and the decisions that accept them."""
 
 import hashlib
 
@@ -15,17 +15,17 @@ from fracas.api.base import Stale, SystemRoute
 from fracas.api.listings import in_order, linked
 from fracas.api.resource import Resource, Sent, Write
 from fracas.api.schema import described
-from fracas.api.shapes import KEPT, Link, Number, RecordShape, Shape, Username, prose
-from fracas.choices import Design, Role
+from fracas.api.shapes import KEPT, ChosenRequirement, Link, Number, RecordShape, Shape, Username, prose
+from fracas.choices import Design
 from fracas.filters import Listing
 from fracas.models import Member, Requirement
 from fracas.views.records import KINDS
 
-from ..choices import AlertKind, AlertState, Course, Verdict
+from ..choices import Course
 from ..deciding import Choices, Proposal
 from ..designs import DesignForm
 from ..forms import MOST_NUMBERS, ProposalForm
-from ..models import Alert, AlertEvent, Decision, Plan
+from ..models import Alert, Decision, Plan
 from ..proposals import as_seen, proposed
 
 # The terms that each course takes. Any other would be ignored, and so is refused.
@@ -36,52 +36,6 @@ TERMS = {
     Course.REDESIGN: {"change"},
 }
 NEEDED = {"end", "units", "allowed", "change"}
-
-
-class AlertEventSerializer(RecordShape):
-    by = Username(allow_null=True)
-
-    class Meta:
-        model = AlertEvent
-        fields = ["at", "what", "verdict", "text", "by"]
-
-
-class AlertSerializer(RecordShape):
-    requirement = serializers.CharField(allow_null=True, help_text="Its name.")
-    subject = serializers.IntegerField(help_text="The id of the requirement, action or unit, by its kind.")
-    acknowledged_by = Username(allow_null=True)
-    events = AlertEventSerializer(many=True)
-
-    class Meta:
-        model = Alert
-        fields = [
-            "id", "kind", "subject", "requirement", "verdict", "state", "message", "opened_at",
-            "acknowledged_by", "resolved_at", "events",
-        ]  # fmt: skip
-
-
-class AlertListing(Listing):
-    kind = filters.ChoiceFilter(label="Kind", choices=AlertKind.choices)
-    state = filters.ChoiceFilter(label="State", choices=AlertState.choices)
-    verdict = filters.ChoiceFilter(label="Verdict", choices=Verdict.choices)
-    requirement = linked(Requirement)
-    searched = ("message",)
-    sorts = in_order("-pk")
-
-
-class Acknowledgement(Shape):
-    verdict = serializers.ChoiceField(
-        Verdict.choices, allow_blank=True, help_text="The alert's, as you last read it. 409 if it has moved."
-    )
-    note = prose(required=True, help_text="What is being done about it.")
-
-
-def _acknowledge(member: Member, alert: Alert, sent: Sent) -> None:
-    alert.verdict = sent["verdict"]
-    try:
-        alert.acknowledge(member.user, sent["note"])
-    except ValidationError as error:
-        raise Stale(error.messages[0]) from None
 
 
 class DecisionSerializer(RecordShape):
@@ -106,7 +60,7 @@ class DecisionListing(Listing):
 
 
 class Alternative(Shape):
-    requirement = Link(Requirement, required=False, help_text="Its id. The primary if left out.")
+    requirement = ChosenRequirement()
     course = serializers.ChoiceField(Course.choices)
     end = Number(required=False, help_text="To extend or add units: the new end, in test time.")
     units = serializers.IntegerField(required=False, help_text="Units to add, or those that a design runs.")
@@ -144,11 +98,8 @@ class ProposalSerializer(Shape):
     seen = serializers.CharField(help_text="Send it with the decision.")
 
 
-def _propose(member: Member, sent: Sent) -> tuple[Choices, Proposal, str]:
-    requirement = sent.pop("requirement", None) or member.system.requirements()[0]
-    if requirement.voided:
-        raise ValidationError({"requirement": _("%(name)s has been voided.") % {"name": requirement}})
-    course = sent.pop("course")
+def _propose(sent: Sent) -> tuple[Choices, Proposal, str]:
+    requirement, course = sent.pop("requirement"), sent.pop("course")
     typed = {
         name: " ".join(map(str, each)) if isinstance(each, list) else each for name, each in sent.items()
     }
@@ -169,7 +120,7 @@ def _propose(member: Member, sent: Sent) -> tuple[Choices, Proposal, str]:
 
 def _decide(member: Member, _none: None, sent: Sent) -> Decision:
     seen, reason = sent.pop("seen"), sent.pop("reason")
-    choices, proposal, now = _propose(member, sent)
+    choices, proposal, now = _propose(sent)
     if seen != now:
         raise Stale(_("The record changed while you were deciding. Read the terms again."))
     return choices.accept(proposal, member.user, reason)
@@ -187,23 +138,11 @@ class Proposals(SystemRoute):
         description=f"Stores nothing. Needs the role {write_role}.",
     )
     def post(self, request: Request, key: str) -> Response:
-        choices, proposal, seen = _propose(self.member, self.sent(Alternative))
+        choices, proposal, seen = _propose(self.sent(Alternative))
         return self.answer(vars(proposal) | {"situation": choices.sentence, "seen": seen}, ProposalSerializer)
 
 
 RESOURCES = [
-    Resource(
-        "alerts",
-        AlertSerializer,
-        AlertListing,
-        lambda rows: rows.select_related("requirement", "acknowledged_by").prefetch_related("events__by"),
-        steps={
-            "acknowledge": Write(
-                "Acknowledge the alert", Acknowledgement, _acknowledge, Role.ENGINEER, revises=False
-            )
-        },
-        about="Newest first. Only a shortfall has a verdict.",
-    ),
     Resource(
         "decisions",
         DecisionSerializer,

@@ -4,7 +4,6 @@ from dataclasses import asdict
 from typing import Any
 
 import django_filters as filters
-from django.core.exceptions import ValidationError
 from django.db.models import OuterRef, Subquery
 from django.http import Http404
 from django.utils.translation import gettext as _
@@ -14,7 +13,19 @@ from rest_framework.request import Request
 from fracas.api import filling
 from fracas.api.listings import Named, in_order, linked, yes_or_no
 from fracas.api.resource import Resource, Sent, Write
-from fracas.api.shapes import VOIDABLE, Link, Number, RecordShape, Shape, Step, Username, body, prose, version
+from fracas.api.shapes import (
+    VOIDABLE,
+    ChosenRequirement,
+    Link,
+    Number,
+    RecordShape,
+    Shape,
+    Step,
+    Username,
+    body,
+    prose,
+    version,
+)
 from fracas.choices import PhaseKind, Role, Strategy
 from fracas.filters import Rows
 from fracas.models import Member, Requirement, System
@@ -84,15 +95,11 @@ def _with_baseline(plans: Rows) -> Rows:
 
 
 def _draft(member: Member, _none: None, sent: Sent) -> Plan:
-    requirement = sent.pop("requirement", None) or member.system.requirements()[0]
-    if requirement.voided:
-        raise ValidationError({"requirement": _("%(name)s has been voided.") % {"name": requirement}})
-    return _fill(member, Plan(system=member.system, requirement=requirement, model=sent.pop("model")), sent)
+    plan = Plan(system=member.system, requirement=sent.pop("requirement"), model=sent.pop("model"))
+    return _fill(member, plan, sent)
 
 
 def _fill(member: Member, plan: Plan, sent: Sent) -> Plan:
-    if plan.voided:
-        raise ValidationError(_("%(plan)s has been voided. Restore it first.") % {"plan": plan})
     rows = [asdict(row) for row in plan.rows]
     if plan.model != PlanModel.DUANE:
         rows = sent.pop("phases", rows)
@@ -109,8 +116,6 @@ def _fill(member: Member, plan: Plan, sent: Sent) -> Plan:
 
 
 def _baseline(member: Member, plan: Plan, sent: Sent) -> None:
-    if not (sent["reason"] or plan.frozen) and Plan.baselines(plan.requirement).exists():
-        raise ValidationError({"reason": _("Say why.")})
     baseline(plan, member.user, sent["reason"])
 
 
@@ -142,20 +147,11 @@ class RiskLimits(Resource):
 
 def _set_limit(member: Member, limit: RiskLimit, sent: Sent) -> None:
     limit.medium, limit.high = sent.get("medium", limit.medium), sent.get("high", limit.high)
-    try:
-        limit.save(by=member.user, reason=sent["reason"])
-    except ValidationError as error:  # which names the field as the page of all limits does
-        named = {name.removeprefix(f"{limit.item}_"): said for name, said in error.message_dict.items()}
-        raise ValidationError(named) from None
+    limit.save(by=member.user, reason=sent["reason"])
 
 
 _INPUTS = [*PlanForm.base_fields, "phases"]
-_NEW = body(
-    "NewPlan",
-    PlanSerializer,
-    ["model", *_INPUTS],
-    requirement=Link(Requirement, required=False, help_text="Its id. The primary if left out."),
-)
+_NEW = body("NewPlan", PlanSerializer, ["model", *_INPUTS], requirement=ChosenRequirement())
 _EDIT = body("EditPlan", PlanSerializer, _INPUTS, version=version(), reason=prose())
 _LEVELS = ["medium", "high"]
 _LIMIT = body(

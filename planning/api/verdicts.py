@@ -23,16 +23,18 @@ from ..models import Judgement, Plan
 from ..views import chosen_requirement
 
 ONE_SHOT = "For a one-shot system, whose MTBFs are the mean trials between failures."
+IN_WORDS = "The verdict in a sentence, for people. Its wording can change."
 DETAIL = "Its keys can differ from one `product_version` to another."
 
 
 class StatusSerializer(Shape):
-    requirement = serializers.CharField()
+    requirement = serializers.IntegerField(help_text="The requirement's id.")
+    requirement_name = serializers.CharField()
     target_mtbf = serializers.FloatField()
     target_reliability = serializers.FloatField(allow_null=True)
     life_unit = serializers.CharField()
     verdict = serializers.ChoiceField(Verdict.choices)
-    reason = serializers.CharField()
+    message = serializers.CharField(help_text=IN_WORDS)
     failures = serializers.IntegerField(help_text="Counted for this requirement, over the whole test.")
     test_time = serializers.FloatField()
     demonstrated_mtbf = serializers.FloatField(allow_null=True)
@@ -62,19 +64,17 @@ class Status(SystemRoute):
         with snapshot():
             requirement = chosen_requirement(asking(system, request.query_params))
             judgement, current = Judgement.latest(requirement), Standing.of(system).current
-        status: dict[str, Any] = dict.fromkeys(StatusSerializer().fields)
-        status |= {
-            "requirement": requirement.name,
+        status: dict[str, Any] = dict.fromkeys(StatusSerializer().fields) | {
+            "requirement": requirement.pk,
+            "requirement_name": requirement.name,
             "target_mtbf": requirement.target_mtbf,
             "target_reliability": requirement.target_reliability,
-            "current": current,
-        }
-        status |= {
             "life_unit": system.life_unit,
             "verdict": Verdict.NOT_STARTED,
-            "reason": "",
+            "message": "",
             "failures": 0,
             "test_time": 0,
+            "current": current,
         }
         if judgement:
             assessment = judgement.assessment
@@ -84,7 +84,7 @@ class Status(SystemRoute):
             }
             status |= {name: projection.get(name) for name in ("projected_mtbf", "growth_potential_mtbf")}
             status |= {name: judgement.figures[name] for name in ("verdict", "planned_end", "required_end")}
-            status |= {"reason": judgement.sentence, "chance": (judgement.forecast or {}).get("chance")}
+            status |= {"message": judgement.sentence, "chance": (judgement.forecast or {}).get("chance")}
         for name in ("demonstrated", "projected", "growth_potential") if system.one_shot else ():
             status[f"{name}_reliability"] = status[f"{name}_mtbf"] and system.measured(status[f"{name}_mtbf"])
         return self.answer(status, StatusSerializer)
@@ -93,7 +93,7 @@ class Status(SystemRoute):
 class AssessmentSerializer(RecordShape):
     requirement = Link(Requirement)
     verdict = serializers.ChoiceField(Verdict.choices, source="judgement.verdict")
-    reason = serializers.CharField(source="judgement.sentence")
+    message = serializers.CharField(source="judgement.sentence", help_text=IN_WORDS)
     plan = Link(Plan, source="judgement.plan", allow_null=True)
     estimates = serializers.DictField(help_text=f"Each period's estimate, bounds and projection. {DETAIL}")
     figures = serializers.DictField(source="judgement.figures", help_text=f"Behind the verdict. {DETAIL}")
@@ -103,7 +103,7 @@ class AssessmentSerializer(RecordShape):
         model = Assessment
         fields = [
             "id", "requirement", "revision", "product_version", "computed_at", "failures", "test_time",
-            "method", "demonstrated_mtbf", "verdict", "reason", "plan", "estimates", "figures", "forecast",
+            "method", "demonstrated_mtbf", "verdict", "message", "plan", "estimates", "figures", "forecast",
         ]  # fmt: skip
 
 

@@ -158,6 +158,10 @@ class Plan(VoidableRecord):
             cls.objects.filter(requirement=requirement).exclude(baselined_at=None).order_by("-baselined_at")
         )
 
+    def replaces(self) -> "Plan | None":
+        """The plan that baselining this draft would supersede. Doing so needs a reason."""
+        return None if self.frozen else self.baselines(self.requirement).first()
+
     @property
     def frozen(self) -> bool:
         return self.baselined_at is not None
@@ -268,6 +272,10 @@ class Plan(VoidableRecord):
         stored = self.stored()
         if stored and stored.frozen:
             raise ValidationError(_("A baselined plan cannot change. Copy it to a new draft."))
+        if stored and self.voided:
+            stored.check_in_use()  # a voided draft can only be restored
+        if not self.voided:
+            self.requirement.check_in_use()
         if self.system.one_shot != (self.model == PlanModel.DISCRETE):
             raise ValidationError(_("PM2-Discrete is the model for one-shot systems, and only for them."))
         needed = [name for name in curves.INPUTS[self.model] if name not in curves.OPTIONAL]

@@ -33,7 +33,7 @@ class RiskLimit(SystemRecord):
                 if rising
                 else _("Less is riskier here: high must be below medium.")
             )
-            raise ValidationError({f"{self.item}_high": message})
+            raise ValidationError({"high": message})
 
     @classmethod
     def of(cls, system_id: int) -> dict[str, Limits]:

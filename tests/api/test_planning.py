@@ -1,10 +1,13 @@
 """Plans, verdicts, alerts and decisions."""
 
 import pytest
+from django.core.exceptions import ValidationError
 
+from fracas.models import Requirement
+from planning.baselining import baseline
 from planning.models import Plan, PlannedPhase, RiskLimit
 
-from ..rig import EIGHT, OneShotRig
+from ..rig import EIGHT, OneShotRig, Rig, errors
 from .world import BODIES, PHASES, Caller
 
 PM2 = {"model": "pm2_continuous", "initial_mtbf": 100, "goal_mtbf": 330, "fef": 0.8, "phases": PHASES}
@@ -85,7 +88,8 @@ def test_risk_limits_are_the_usual_ones_until_they_are_set(rig, api):
 
 def test_the_status_of_another_requirement(world):
     asked = f"status/?requirement={world.records['requirements'].pk}"
-    assert [world.manager.get(path)["requirement"] for path in ("status/", asked)] == ["MTBF", "Second"]
+    assert [world.manager.get(path)["requirement_name"] for path in ("status/", asked)] == ["MTBF", "Second"]
+    assert world.manager.get(asked)["requirement"] == world.records["requirements"].pk
 
 
 def test_an_alert_is_acknowledged_as_it_was_read(world):
@@ -124,3 +128,51 @@ def test_each_course_takes_its_own_terms(world):
     design["shape"] = 2
     api.post("decisions/", **design, seen=api.post("proposals/", **design)["seen"], reason="Prove it")
     assert api.listed("phases/", "units_needed") == [None, 4]
+
+
+def test_adding_units_alone_does_not_claim_to_move_the_end(world):
+    terms = world.manager.post("proposals/", course="add_units", end=1500, units=2)["terms"]
+    assert terms == "Developmental testing still ends at 1,500 h. Units to be added: 2."
+
+
+def test_a_second_baseline_needs_its_reason_whoever_asks(rig):
+    rig.plan()
+    with pytest.raises(ValidationError, match="Say why"):
+        baseline(rig.draft(), rig.manager, " ")
+
+
+def test_nothing_is_planned_or_decided_for_a_voided_requirement(rig, api):
+    second = rig.add(Requirement, name="Aborts", target_mtbf=300)
+    rig.draft(requirement=second)
+    second.set_voided(True, "Dropped")
+    for method, path, body in [
+        ("post", "plans/", PM2 | {"requirement": second.pk}),
+        ("patch", "plans/1/", {"version": 1, "name": "Renamed"}),
+        ("post", "plans/1/baseline/", {"version": 1}),
+        ("post", "proposals/", {"course": "review", "requirement": second.pk}),
+    ]:
+        assert list(api.refused(method, path, **body).values()) == ["Aborts has been voided."]
+    copied = rig.submit("engineer", rig.url("new_plan") + "?from=1")
+    assert errors(copied) == {"__all__": "Aborts has been voided."}
+
+
+def test_a_voided_draft_is_neither_edited_nor_baselined(rig, api):
+    rig.draft().set_voided(True, "Dropped")
+    for method, path in (("patch", "plans/1/"), ("post", "plans/1/baseline/")):
+        assert api.refused(method, path, version=2) == {"non_field_errors": "Plan 1 has been voided."}
+
+
+def test_an_alert_refers_to_its_record_as_every_route_does(db):
+    other = Rig("other")
+    other.action(other.mode())  # so that the action's id is not its number
+    rig = Rig(silent_after=7)
+    rig.radar()
+    rig.fail(1200)
+    rig.action(rig.mode(), due_on=rig.day(1).date())
+    rig.judged()
+    alerts = Caller(rig).get("alerts/")["results"]
+    assert {each["kind"]: (each["requirement"], each["action"], each["unit"]) for each in alerts} == {
+        "shortfall": (rig.requirement.pk, None, None),
+        "overdue_action": (None, 1, None),
+        "silent_unit": (None, None, "A"),
+    }

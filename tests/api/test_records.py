@@ -3,13 +3,14 @@
 from datetime import timedelta
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from fracas.models import Failure
 
-from ..rig import OneShotRig, edit, fresh
+from ..rig import OneShotRig, edit, form_values, fresh, words
 from .world import Caller, operations, record_operations
 
 
@@ -70,8 +71,8 @@ def test_the_forms_own_rules_hold(rig, api):
         ("post", "modes/", {"name": "Leak", "classification": "BD"}, "effectiveness", "needs"),
         ("post", "trials/", {"unit": "A", "outcome": "success"}, "non_field_errors", "runs on meters"),
     ]
-    for method, path, body, field, words in refusals:
-        assert words in api.refused(method, path, **body)[field], path
+    for method, path, body, field, cause in refusals:
+        assert cause in api.refused(method, path, **body)[field], path
 
 
 def test_a_voided_reading_of_a_voided_unit_is_not_taken_for_its_namesake(rig, api):
@@ -93,21 +94,21 @@ def test_voiding_takes_a_failure_out_of_the_count_and_restoring_puts_it_back(rig
 
 def test_a_count_is_a_reading_and_its_failures(rig, api):
     rig.fail(10)
-    assert api.post("counts/", unit="A", meter=50, count=2)["failures"] == [2, 3]
-    assert api.listed("failures/?counted=true", "since_meter") == [10, 10]
-    assert (api.listed("failures/?counted=false"), api.listed("readings/", "meter")) == ([1], [50])
+    assert api.post("counts/", unit="A", meter=50, count=2)["failure_numbers"] == [2, 3]
+    assert api.listed("failures/?at_inspection=true", "since_meter") == [10, 10]
+    assert (api.listed("failures/?at_inspection=false"), api.listed("readings/", "meter")) == ([1], [50])
     assert "not moved" in api.refused("post", "counts/", unit="A", meter=50, count=1)["meter"]
     fast = (timezone.now() + timedelta(minutes=2)).isoformat()
-    assert api.post("counts/", unit="A", meter=60, count=1, occurred_at=fast)["failures"] == [4]
+    assert api.post("counts/", unit="A", meter=60, count=1, occurred_at=fast)["failure_numbers"] == [4]
 
 
 def test_trials_are_logged_singly_or_in_groups(db):
     shots = OneShotRig()
     api = Caller(shots, "crew")
-    assert api.post("trials/", unit="A", outcome="success")["failures"] == []
+    assert api.post("trials/", unit="A", outcome="success")["failure_numbers"] == []
     group = {"unit": "A", "outcome": "failure", "count": 9, "description": "Missed"}
     assert "how many" in api.refused("post", "trials/", **group)["failed"]
-    assert api.post("trials/", **group, failed=2)["failures"] == [1, 2]
+    assert api.post("trials/", **group, failed=2)["failure_numbers"] == [1, 2]
     assert (api.listed("trials/?outcome=success"), api.listed("failures/?trial=2")) == ([1], [2, 1])
     assert "not apply" in api.refused("patch", "failures/1/", meter=1, version=1, reason="No")["meter"]
     for path, more in (("failures/", {"description": "No"}), ("readings/", {}), ("counts/", {"count": 1})):
@@ -132,7 +133,9 @@ def test_the_loop_closes_and_a_recurrence_reopens_it(rig, api):
     api.post("modes/", name="Leak", classification="BC", effectiveness=0.7)
     for number in (1, 2):
         api.step(f"failures/{number}/", "assign", mode=1)
-    assert api.step("modes/1/", "split", failures=[2, 2], name="Drip", reason="Differs")["failures"] == 1
+    assert (
+        api.step("modes/1/", "split", failure_numbers=[2, 2], name="Drip", reason="Differs")["failures"] == 1
+    )
     assert api.step("modes/2/", "merge", mode=1, reason="Same")["merged_into"] == 1
     action = api.post("actions/", mode=1, title="New seal", due_on="2020-01-01")
     assert [action[name] for name in ("owner", "overdue")] == ["manager", True]
@@ -219,3 +222,44 @@ def test_a_list_takes_the_same_queries_however_long_it_is(world):
 def test_a_body_past_the_limits_is_refused_in_json(api, content, status):
     answer = api.client.post(f"{api.root}readings/", content, "application/json")
     assert (answer.status_code, list(answer.json())) == (status, ["detail"])
+
+
+def test_a_write_that_lacks_its_last_slash_is_refused_and_never_turned_into_a_read(api):
+    answer = api.send("post", "failures", {"unit": "A", "meter": 5, "description": "It leaks"})
+    assert (answer.status_code, "ends with a slash" in answer.content.decode()) == (404, True)
+    assert api.send("get", "failures?page=1")["Location"] == f"{api.root}failures/?page=1"
+
+
+def test_restoring_a_trial_leaves_out_a_failure_that_was_voided_by_itself(db):
+    shots = OneShotRig()
+    shots.group(5, 2)
+    api = Caller(shots)
+    api.step("failures/1/", "void", reason="Range fault")
+    api.step("trials/1/", "void", reason="Wrong system")
+    api.patch("failures/2/", part="Fin", reason="Seen later")
+    api.step("trials/1/", "restore", reason="It was right")
+    assert (api.listed("failures/"), shots.judged().assessment.failures) == ([2], 1)
+
+
+def test_a_fix_that_is_not_approved_cannot_be_put_on_a_unit_by_restoring(rig, api):
+    action = rig.action(rig.mode(), [rig.a], 5)
+    installation = f"installations/{action.installations()[0].pk}/"
+    api.step(installation, "void", reason="Never fitted")
+    for step in ("close-without-fix", "reopen"):
+        api.step("actions/1/", step, reason="Reconsidered")
+        refused = api.refused("post", f"{installation}restore/", version=2, reason="Fitted")
+        assert "not approved" in refused["non_field_errors"]
+    api.step("actions/1/", "approve")
+    api.step(installation, "restore", reason="Fitted")
+    assert api.get("actions/1/")["state"] == "installed"
+
+
+def test_a_phase_ends_once_and_a_voided_mode_is_not_merged(rig, api):
+    phase, mode, other = rig.phase(100), rig.mode(), rig.mode("Crack")
+    opened = rig.client("manager").get(url := rig.url("close_phase", phase.pk))
+    api.step(f"phases/{phase.pk}/", "end")
+    assert "ended already" in api.refused("post", f"phases/{phase.pk}/end/", version=2)["non_field_errors"]
+    assert "ended already" in words(rig.client("manager").post(url, form_values(opened), follow=True))
+    mode.set_voided(True, "Mistake")
+    with pytest.raises(ValidationError, match="M-1 Leak has been voided"):
+        mode.merge_into(other, rig.engineer, "Same")

@@ -107,7 +107,7 @@ BODIES = {
     "modes_create": {"name": "Crack"},
     "modes_edit": {"root_cause": "Wear"},
     "modes_merge": {"mode": 1, **WHY},
-    "modes_split": {"failures": [1], "name": "Drip", **WHY},
+    "modes_split": {"failure_numbers": [1], "name": "Drip", **WHY},
     "actions_create": {"mode": 1, "title": "New hose", "due_on": "2030-01-01"},
     "actions_edit": {"owner": "crew"},
     "actions_install": {"units": ["B"]},
