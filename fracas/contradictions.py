@@ -38,7 +38,7 @@ def contradictions(system: System) -> dict[Mode, str]:
         elif mode.classification == ModeClass.A and any(
             each.state != ActionState.PROPOSED for each in wanted
         ):
-            found[mode] = _("It is A, no fix, but a fix has been approved or installed.")
+            found[mode] = _("It is A, no fix, but a fix has been approved or installed. Make it BC or BD.")
         elif mode.classification == ModeClass.BD and actions[mode.pk] and not wanted:
             found[mode] = _(
                 "It is BD, but its actions were closed with no fix. The projection still assumes one."

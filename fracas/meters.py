@@ -106,7 +106,8 @@ def check(record: MeterRecord) -> None:
     if record.meter < floor.meter:
         message = _(
             "A meter cannot run backwards: %(unit)s already stood at %(meter)s%(date)s. "
-            "Check the number or, if this was earlier, say when it happened."
+            "Check the number or, if this was earlier, say when it happened. "
+            "If that other meter was mistyped, correct its record first."
         )
         raise ValidationError({"meter": _about(message, unit, floor)})
 

@@ -14,6 +14,7 @@ from .meters import Neighbours
 
 if TYPE_CHECKING:
     from .models import System, Unit
+    from .models.unit import MeterRecord
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Usage:
     at: datetime | None  # None if undated
     test_time: float
     silent: bool
+    last: MeterRecord | None = None  # where a mistyped meter is corrected
 
 
 def usage(system: System) -> list[Usage]:
@@ -56,7 +58,7 @@ def usage(system: System) -> list[Usage]:
         carried = sum(each.meter - each.new_meter for each in own)
         heard = last.known_at if last else unit.entered_at or unit.created_at
         silent = testing and unit.on_test and heard < quiet_since
-        found.append(Usage(unit, meter, at, round(meter + carried - unit.entry_meter, 6), silent))
+        found.append(Usage(unit, meter, at, round(meter + carried - unit.entry_meter, 6), silent, last))
     return found
 
 

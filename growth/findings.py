@@ -51,8 +51,8 @@ def of_requirement(record: ClockedRecord, requirement: Requirement, programme: P
     period = programme.current_period()
     unscored, backlog = int((counted & record.reported.unscored).sum()), None
     if unscored:
-        without = record.programme(requirement, ~record.reported.unscored).current_period()
-        if without.start == period.start and len(without.failures) < len(period.failures):
+        without = record.without_unscored(requirement).current_period()
+        if without.phases == period.phases and len(without.failures) < len(period.failures):
             backlog = asdict(demonstrated(tally(without), confidence))
     unfixed, counts = np.unique(period.failures.modes[period.failures.classes == "A"], return_counts=True)
     return {

@@ -55,6 +55,7 @@ class ClockedRecord:
         rows = source if isinstance(source, Rows) else live(source)
         self.revision, self.system, self.requirements = rows.revision, rows.system, rows.requirements
         self.phases, self.units, self.modes = rows.phases, rows.units, rows.modes
+        self._trial_rows = rows if rows.system.one_shot else None
 
         closed = [phase for phase in self.phases if phase.ended_at]
         self.closings = [
@@ -133,6 +134,14 @@ class ClockedRecord:
         if trials is not None:  # a phase may end within a group of trials
             trials = np.union1d(trials, [end for end in self.ends if end])
         return Programme(tuple(phases), failures, self.now, trials=trials, cumulative=requirement.cumulative)
+
+    def without_unscored(self, requirement: Requirement) -> Programme:
+        """The test if every unscored failure were scored out. A trial then goes with its failure."""
+        if self._trial_rows is None:
+            return self.programme(requirement, ~self.reported.unscored)
+        failures = self._trial_rows.failures.copy()
+        failures["score"][failures["score"] == Score.UNSCORED.value] = Score.NOT_RELEVANT.value
+        return ClockedRecord(replace(self._trial_rows, failures=failures)).programme(requirement)
 
     def _unit_by_unit(self, number: int, counted: NDArray[np.bool_]) -> tuple[float, NDArray[np.bool_]]:
         """In a demonstration of so long for each unit: the test time still owed, and the failures that count.

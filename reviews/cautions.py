@@ -15,6 +15,7 @@ from planning.models import Judgement, Plan
 
 HIGH_GROWTH, LOW_GROWTH = 0.5, 0.1
 ENOUGH_POWER = 0.8
+EVEN = 0.5
 
 
 def fit_cautions(estimates: dict[str, Any]) -> list[str]:
@@ -35,6 +36,10 @@ def fit_cautions(estimates: dict[str, Any]) -> list[str]:
             shown["at_zero"],
         )
         found.append(message % {"count": shown["at_zero"]})
+    by_trials = shown["method"] == "crow_discrete" and shown["mtbf"]
+    if by_trials and (average := 1 - shown["failures"] / shown["length"]) > 1.01 - 1 / shown["mtbf"]:
+        message = _("Later trials failed more often, so the curve ends below successes ÷ trials, %(ratio)s.")
+        found.append(message % {"ratio": figures.reliability(average)})
     if fit is None:
         return found
     rate = {"rate": f"{fit['growth_rate']:.2f}"}
@@ -52,9 +57,32 @@ def fit_cautions(estimates: dict[str, Any]) -> list[str]:
     return found
 
 
+def unlikely(judgement: Judgement) -> bool:
+    """On track says that no shortfall is proven, which can hold of a test that will probably miss."""
+    return judgement.verdict == "on_track" and (judgement.forecast or {}).get("chance", 1) < EVEN
+
+
+def potential_cautions(judgement: Judgement, requirement: Requirement) -> list[str]:
+    """The chance of success trusts the plan's fixes, so say when the modes as classed cannot deliver them."""
+    found = judgement.assessment.estimates["projection"] or {}
+    potential = found.get("growth_potential_mtbf")
+    if judgement.verdict == "met" or not potential or potential >= requirement.target_mtbf:
+        return []
+    message = _(
+        "As the modes are classed now, the growth potential is %(potential)s, below the target of "
+        "%(target)s. %(share)s of this period's failures are in modes that get a fix."
+    )
+    said = {
+        "potential": requirement.system.level(potential, requirement.target_mtbf),
+        "target": requirement.target,
+        "share": f"{found['management_strategy']:.0%}",
+    }
+    return [message % said]
+
+
 def verdict_cautions(judgement: Judgement, requirement: Requirement) -> list[str]:
     result, plan, system = judgement.figures, judgement.plan, requirement.system
-    found = []
+    found = potential_cautions(judgement, requirement)
     if result["hangs_on_early_failure"]:
         found.append(
             _("This verdict hangs on one very early failure, which reads as growth. Check its time.")

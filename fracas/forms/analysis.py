@@ -8,11 +8,22 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from ..choices import Charge, Score, Severity
+from ..choices import Charge, ModeClass, Score, Severity
 from ..models import Conflict, CorrectiveAction, Failure, Installation, Mode, Unit, changing
 from .base import RecordForm, StepForm, SystemForm, prose
 
 NOTHING = [("", "–")]
+
+
+def _class_fields(label: Any, choices: list[Any], help_text: Any) -> dict[str, forms.Field]:
+    """A mode's class, asked where it is decided, so that no one has to open the mode as well."""
+    fef: Any = Mode._meta.get_field("effectiveness")
+    return {
+        "classification": forms.ChoiceField(
+            label=label, choices=choices, required=False, help_text=help_text
+        ),
+        "effectiveness": fef.formfield(validators=fef.validators),
+    }
 
 
 class SelectionForm(SystemForm):
@@ -74,6 +85,9 @@ class AssignForm(SelectionForm):
         self.fields["mode"].queryset = self.system.mode_set.filter(voided=False)  # type: ignore[attr-defined]
         if not any(each.mode_id for each in self.failures):
             del self.fields["no_mode"]
+        advice = _("Leave it as A until a fix is decided. BD needs a fix effectiveness.")
+        self.fields |= _class_fields(_("Class of the new mode"), ModeClass.choices, advice)
+        self.order_fields(["mode", "name", "classification", "effectiveness"])
 
     def clean(self) -> None:
         if (
@@ -81,6 +95,13 @@ class AssignForm(SelectionForm):
             and sum(bool(self.cleaned_data.get(name)) for name in ("mode", "name", "no_mode")) != 1
         ):
             raise ValidationError({"mode": _("Choose a mode or name a new one, but not both.")})
+        classed = self.cleaned_data.get("classification") not in (None, "", ModeClass.A)
+        if not self.cleaned_data.get("name") and (
+            classed or self.cleaned_data.get("effectiveness") is not None
+        ):
+            raise ValidationError(
+                {"classification": _("This is for a new mode. Change any other on its own page.")}
+            )
 
     def store(self) -> None:
         mode, by, reason = self.cleaned_data["mode"], self.member.user, self.cleaned_data["reason"]
@@ -89,7 +110,11 @@ class AssignForm(SelectionForm):
                 return Failure.change_all(self.failures, by, reason, mode=None)
             if mode is None:
                 mode = Mode(
-                    system=self.system, name=self.cleaned_data["name"], subsystem=self.failures[0].subsystem
+                    system=self.system,
+                    name=self.cleaned_data["name"],
+                    subsystem=self.failures[0].subsystem,
+                    classification=self.cleaned_data["classification"] or ModeClass.A,
+                    effectiveness=self.cleaned_data["effectiveness"],
                 )
                 mode.save(by=by, reason=reason)
             mode.take(self.failures, by, reason)
@@ -144,6 +169,18 @@ class ActionForm(RecordForm):
         if not self.instance.pk:
             self.initial["owner"] = self.member.user_id
             self.fields["due_on"].required = True
+            choices = [("", _("Leave it as it is")), *ModeClass.choices[1:]]
+            advice = _("The estimates go by the class. While the mode is A, no fix, they ignore this fix.")
+            self.fields |= _class_fields(_("Class of the mode"), choices, advice)
+
+    def store(self) -> None:
+        classed = {name: self.cleaned_data.get(name) for name in ("classification", "effectiveness")}
+        with changing(self.system.pk):
+            if given := {name: value for name, value in classed.items() if value not in (None, "")}:
+                mode = Mode.objects.get(pk=self.instance.mode_id)
+                vars(mode).update(given)
+                mode.save(reason=_("A fix was proposed: %(title)s") % {"title": self.instance.title})
+            super().store()
 
 
 class InstallForm(StepForm):

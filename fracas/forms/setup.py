@@ -122,6 +122,10 @@ class UnitForm(RecordForm):
             self.fields["serial"].label = _("Configuration")
             self.fields["serial"].help_text = _("One build standard. Fixes are installed on configurations.")
         elif not self.instance.pk:
+            self.fields["entered_at"].help_text = _(
+                "No record can be earlier, so set it back if you will enter past failures. "
+                "Leave it empty only if its records have no dates."
+            )
             self.initial["entered_at"] = timezone.localtime().replace(hour=0, minute=0)
 
 

@@ -29,6 +29,17 @@ TERMS = {
         _("Scoring"),
         _("deciding whether a failure is relevant, and how severe. It counts until it is scored out."),
     ),
+    "crow": (
+        _("Crow-AMSAA, Crow Extended"),
+        _("the growth curve that is fitted to the failures, and its extension that projects delayed fixes."),
+    ),
+    "models": (
+        _("PM2, idealized curve, Duane stages"),
+        _(
+            "PM2 plans growth from how many modes get a fix and how well; take it if in doubt. The idealized "
+            "curve needs only a first phase and a goal. Duane stages suit the successor of a product."
+        ),
+    ),
     "baseline": (_("Baseline"), _("to freeze a draft plan, so that the test is judged against it.")),
     "pm2": (_("PM2"), _("the planning model based on projection methodology, from MIL-HDBK-189C.")),
 }

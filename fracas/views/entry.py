@@ -15,20 +15,24 @@ from ..access import SystemRequest, UserRequest, memberships, system_view
 from ..choices import Role
 from ..forms.entry import CountForm, MetersForm, ReportForm, Sendable
 from ..forms.trials import LogTrialForm
-from ..models import Failure
+from ..models import Failure, Reading, Trial
 from .common import REFUSED, posted
+
+RECENT = 10
 
 
 def crew_home(request: UserRequest) -> HttpResponse:
     members = [member for member in memberships(request.user).order_by("system") if member.can_report]
-    reports = Failure.objects.filter(
-        reported_by=request.user, system__in=[member.system_id for member in members]
+    own = {"reported_by": request.user, "system__in": [member.system_id for member in members]}
+    failures = list(
+        Failure.objects.filter(**own).select_related("system", "unit", "trial").order_by("-pk")[:RECENT]
     )
-    recent = list(reports.select_related("system", "unit", "trial").order_by("-pk")[:10])
-    members.sort(
-        key=lambda member: not recent or member.system_id != recent[0].system_id
-    )  # the last used first
-    return render(request, "fracas/crew.html", {"members": members, "reports": recent})
+    readings = list(Reading.objects.filter(**own).select_related("system", "unit").order_by("-pk")[:RECENT])
+    trials = list(Trial.objects.filter(**own).select_related("system", "unit").order_by("-pk")[:RECENT])
+    last = max([*failures, *readings, *trials], key=lambda record: record.created_at, default=None)
+    members.sort(key=lambda member: last is None or member.system_id != last.system_id)
+    context = {"members": members, "reports": failures, "readings": readings, "trials": trials}
+    return render(request, "fracas/crew.html", context)
 
 
 @system_view(Role.CREW)
@@ -50,7 +54,15 @@ def log_meters(request: SystemRequest) -> HttpResponse:
     if request.system.one_shot:
         return redirect("log_trial", request.system.key)
     form = MetersForm(*posted(request), member=request.member)
-    return _entry_page(request, form, form.log, lambda pk: _("The meters are stored."), "fracas/meters.html")
+
+    def receipt(pk: int) -> str:
+        readings, amount = request.system.reading_set, request.system.amount
+        last = readings.get(pk=pk)
+        sent = readings.filter(known_at=last.known_at, reported_by=last.reported_by, pk__lte=pk)
+        said = [f"{each.unit} {amount(each.meter)}" for each in sent.select_related("unit").order_by("pk")]
+        return _("The meters are stored: %(meters)s.") % {"meters": "; ".join(said)}
+
+    return _entry_page(request, form, form.log, receipt, "fracas/meters.html")
 
 
 @system_view(Role.CREW)
@@ -94,7 +106,7 @@ def _entry_page(
     if stored is None:
         context: dict[str, Any] = {"form": form}
         return render(request, template, context, status=REFUSED if form.is_bound else 200)
-    home = reverse("crew")
+    home = request.path if request.member.can_analyse else reverse("crew")  # they enter several at a desk
     if "X-Draft-Of" not in request.headers:
         messages.success(request, receipt(stored))
         return redirect(home)

@@ -57,7 +57,7 @@ def selection(request: SystemRequest, step: str) -> HttpResponse:
     numbers = {int(each) for each in request.GET.getlist("failure") if each.isdecimal() and len(each) < 10}
     chosen = (
         request.system.failure_set.filter(number__in=numbers)
-        .select_related("unit", "mode")
+        .select_related("unit", "mode", "trial")
         .order_by("number")
     )
     if len(numbers) > MOST_SELECTED or not chosen or len(chosen) != len(numbers):

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from fracas.access import SystemRequest, UserRequest, memberships
+from fracas.choices import ActionState
 from fracas.models import Delivery, snapshot
 from growth.models import Standing
 from planning.choices import Verdict
@@ -28,7 +29,9 @@ def portfolio(request: UserRequest) -> HttpResponse:
             "stamp": stamp([row["system"].pk for row in rows]),
             "current": True,
         }
-    return render(request, "reviews/portfolio.html", {"rows": rows, "live": live})
+    judgements = [judgement for row in rows for _requirement, judgement in row["verdicts"] if judgement]
+    unlikely = list(filter(cautions.unlikely, judgements))
+    return render(request, "reviews/portfolio.html", {"rows": rows, "live": live, "unlikely": unlikely})
 
 
 def standings(user: User) -> list[dict[str, Any]]:
@@ -88,6 +91,9 @@ def dashboard(request: SystemRequest, live: dict[str, Any]) -> HttpResponse:
     context = judged(request, live)
     requirement, judgement, findings = context["requirement"], context["judgement"], context["findings"]
     context["alerts"] = Alert.standing(request.system).select_related("requirement", "acknowledged_by")[:20]
+    if request.member.can_manage:
+        proposed = request.system.correctiveaction_set.filter(voided=False, state=ActionState.PROPOSED)
+        context["to_approve"] = proposed.count()
     context["undelivered"] = Delivery.failing(request.system).count()
     context["decisions"] = request.system.decision_set.filter(requirement=requirement).select_related(
         "decided_by"
@@ -97,6 +103,7 @@ def dashboard(request: SystemRequest, live: dict[str, Any]) -> HttpResponse:
         context["has_dates"] = bool(plan and plan.schedule and findings["calendar"])
         context["by_date"] = by_date = context["has_dates"] and request.GET.get("axis") == "date"
         context["chart"] = plan_against_actual(requirement, plan, judgement, findings, by_date=by_date)
+        context["unlikely"] = cautions.unlikely(judgement)
         context["cautions"] = cautions.verdict_cautions(judgement, requirement)
         context["slip"] = cautions.slip_days(plan, findings, judgement.assessment.test_time)
     return render(request, "reviews/dashboard.html", context)

@@ -78,6 +78,26 @@ class TestScoring:
 
 
 class TestModes:
+    def test_a_new_mode_is_classed_as_it_is_named(self, rig):
+        rig.fail(10)
+        assign = rig.url("assign") + "?failure=1"
+        assert "effectiveness" in errors(rig.submit("engineer", assign, name="Leak", classification="BD"))
+        rig.submit("engineer", assign, name="Leak", classification="BD", effectiveness="0.6")
+        mode = Mode.objects.get()
+        assert (mode.classification, mode.effectiveness, mode.failure_set.count()) == ("BD", 0.6, 1)
+        assert "classification" in errors(rig.submit("engineer", assign, mode=mode.pk, classification="BC"))
+
+    def test_proposing_a_fix_can_class_its_mode_and_stores_both_or_neither(self, rig):
+        mode, propose = rig.mode(classification="A"), rig.url("add", "correctiveaction")
+        fix = {"mode": mode.pk, "title": "New seal", "due_on": "2099-01-01"}
+        assert "effectiveness" in errors(rig.submit("engineer", propose, **fix, classification="BD"))
+        assert (fresh(mode).classification, mode.correctiveaction_set.count()) == ("A", 0)
+        rig.submit("engineer", propose, **fix, classification="BD", effectiveness="0.6")
+        rig.submit("engineer", propose, **fix)
+        mode = fresh(mode)
+        assert (mode.classification, mode.effectiveness, mode.correctiveaction_set.count()) == ("BD", 0.6, 2)
+        assert mode.history.first().history_change_reason == "A fix was proposed: New seal"
+
     def test_assigning_to_a_new_mode_an_old_one_and_none(self, rig):
         rig.run([10, 20], 30)
         rig.submit("engineer", picked(rig, "assign", 1), name="Seal leaks")

@@ -144,6 +144,15 @@ class TestEndOfShift:
             rig.submit("crew", rig.url("log_meters"), shown, **{fields[0]: "10", fields[2]: "0"})
         assert sorted(Reading.objects.values_list("unit__serial", "meter")) == [("A", 10), ("C", 0)]
 
+    def test_the_receipt_repeats_the_meters_and_they_are_at_hand_to_correct(self, rig):
+        b, crew = rig.unit("B"), rig.client("crew")
+        typed = {f"meter_{rig.a.pk}": "1690", f"meter_{b.pk}": "20.5"}
+        home = crew.post(rig.url("log_meters"), typed, follow=True)
+        assert "The meters are stored: A 1,690 h; B 20.5 h." in words(home)
+        link = f'href="{rig.a.reading_set.get().get_absolute_url()}"'
+        assert link in home.text
+        assert link in crew.post(rig.url("log_meters"), {f"meter_{rig.a.pk}": "1096"}).text
+
     def test_one_bad_meter_stores_none(self, rig, fields):
         rig.read(50)
         response = rig.submit("crew", rig.url("log_meters"), **{fields[0]: "40", fields[1]: "7"})
