@@ -12,7 +12,11 @@ from .shapes import shape_of
 
 # Each pattern is sought in the declaration's English.
 _MEANINGS = {
-    r"\bBD\b": TERMS["classes"],
+    "BC is fixed during": TERMS["classes"],
+    "BC is fixed at": (
+        TERMS["classes"][0],
+        _("here, a mode that gets no fix (A), is fixed at its failure (BC), or at any later time (BD)."),
+    ),
     r"\b[AB] (mode|failure)": (
         _("A mode, B mode"),
         _("a cause of failure that gets no fix (A), or gets one (B)."),
@@ -34,9 +38,13 @@ _MEANINGS = {
         _("Cumulative, instantaneous MTBF"),
         _("the average over all the time so far, and the MTBF at that moment."),
     ),
-    "Growth rate|β (before|of BD)": (
+    "1 − β|shape β|β (before|of BD)": (
         _("β, growth rate"),
         _("failures thin out if β is below 1. The growth rate is 1 − β, and is usually from 0.1 to 0.5."),
+    ),
+    "Growth rate\n|Growth rate of": (
+        _("Growth rate"),
+        _("the slope of the cumulative MTBF against time, on log-log axes."),
     ),
     "Consumer's risk": (
         _("Consumer's risk"),
@@ -47,6 +55,6 @@ _MEANINGS = {
 
 
 def terms_in(calculator: Calculator[Any]) -> list[tuple[Any, Any]]:
-    inputs = (f"{cell.title} {cell.description}" for _names, cell in shape_of(calculator.schema).leaves())
+    inputs = (f"{cell.title}\n{cell.description}" for _names, cell in shape_of(calculator.schema).leaves())
     text = "\n".join([calculator.title, calculator.summary, *inputs, *calculator.labels.values()])
     return [meaning for pattern, meaning in _MEANINGS.items() if re.search(pattern, text)]

@@ -20,7 +20,7 @@ PURPOSES: dict[Topic, str] = {
     "several_systems": gettext_noop("Where each system has its own clock."),
     "one_shot": gettext_noop("Where each trial is a success or a failure."),
     "planning": gettext_noop("How much growth can be expected, and by when?"),
-    "test_design": gettext_noop("How large a test shows a requirement?"),
+    "test_design": gettext_noop("How much testing shows a requirement?"),
 }
 
 # Any other code reads well enough with spaces for its underscores.

@@ -1,4 +1,5 @@
 import doctest
+import sys
 import tracemalloc
 from pathlib import Path
 
@@ -226,9 +227,16 @@ def test_an_accepted_end_puts_off_the_operational_test():
     assert (later["rule"], later["period_start"]) == ("operational_test", 450)
 
 
-def test_the_manuals_examples_run():
-    ran = doctest.testfile(str(DOCS / "calculators.md"), module_relative=False, encoding="utf-8")
+@pytest.mark.parametrize("page", ["calculators.md", "methods-test-design.md"])
+def test_the_manuals_examples_run(page):
+    ran = doctest.testfile(str(DOCS / page), module_relative=False, encoding="utf-8")
     assert (ran.failed, ran.attempted > 0) == (0, True)
+
+
+def test_the_docstrings_examples_run():
+    modules = [module for name, module in list(sys.modules.items()) if name.startswith("growth.methods.")]
+    ran = [doctest.testmod(module) for module in modules]
+    assert (sum(each.failed for each in ran), any(each.attempted for each in ran)) == (0, True)
 
 
 def test_the_reference_is_current():

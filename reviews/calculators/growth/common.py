@@ -78,7 +78,7 @@ FIT_LABELS = {
     "laplace": gettext_noop("Laplace statistic"),
     "cvm": gettext_noop("Cramér-von Mises statistic"),
     "cvm_critical": gettext_noop("Its critical value"),
-    "fit_rejected": gettext_noop("Fit rejected, at 10 percent"),
+    "fit_rejected": gettext_noop("Fit rejected (10% significance)"),
     "aic": gettext_noop("AIC (lower fits the same data better)"),
     "failures": gettext_noop("Failures"),
     "end_time": gettext_noop("End of the test"),

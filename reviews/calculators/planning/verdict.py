@@ -153,7 +153,7 @@ CALCULATORS = (
             "rule": gettext_noop("Rule that decided"),
             "demonstrated_mtbf": gettext_noop("Demonstrated MTBF"),
             "method": gettext_noop("Estimated by"),
-            "judged_mtbf": gettext_noop("MTBF at the end, with no further failure"),
+            "judged_mtbf": gettext_noop("MTBF judged at the end, with no further failure"),
             "planned_mtbf": gettext_noop("Planned MTBF now"),
             "planned_end": gettext_noop("Planned end"),
             "required_end": gettext_noop("Required end"),
