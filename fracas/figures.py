@@ -32,6 +32,12 @@ def beside(value: float, other: float) -> str:
     return _apart(value, other, _decimals(value))
 
 
+def against(value: float, target: float) -> str:
+    """As `beside`, but a value that meets its target may read as equal to it: "300" for 300.004."""
+    meets = value >= target and round(value, _decimals(value)) >= target
+    return figure(value) if meets else beside(value, target)
+
+
 def reliability(value: float, other: float | None = None) -> str:
     """With three digits of what it lacks of 1, and enough to show its side of `other`: 0.874, 0.99962."""
     return _apart(value, value if other is None else other, _decimals(1 - value) - 1 if 0 < value < 1 else 0)

@@ -18,7 +18,7 @@ from . import curves
 from .choices import PlanModel
 from .models import Plan, PlannedPhase
 
-INITIAL_OVER_GOAL = 0.4  # within the historical range, and reachable with the usual strategy and fixes
+INITIAL_OVER_GOAL = 0.45  # within the historical range, and no high risk with the usual strategy and fixes
 USUAL_MARGIN = 1.2
 
 

@@ -130,6 +130,7 @@ class SensitivityForm(Checked, forms.Form):
 
 
 class RiskLimitsForm(SystemForm):
+    paired = True  # on the page, two fields a row
     reason = prose(_("Reason"), required=True)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

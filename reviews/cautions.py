@@ -15,7 +15,7 @@ from planning.models import Judgement, Plan
 
 HIGH_GROWTH, LOW_GROWTH = 0.5, 0.1
 ENOUGH_POWER = 0.8
-EVEN = 0.5
+EVEN = 0.495  # what is written as 50%
 
 
 def fit_cautions(estimates: dict[str, Any]) -> list[str]:

@@ -323,6 +323,7 @@ class CountForm(Sendable, SystemForm):
         super().__init__(*args, **kwargs)
         self.make_sendable()
         self.usage = usage(self.system)
+        self.fields["meter"].label = f"{self.fields['meter'].label} ({self.system.symbol})"
         self.fields["unit"].queryset = self.system.unit_set.filter(voided=False)  # type: ignore[attr-defined]
         self.initial["unit"] = self.usage[0].unit.serial if len(self.usage) == 1 else None
 

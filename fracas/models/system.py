@@ -116,7 +116,7 @@ class System(Record):
         other = mtbf if beside is None else beside
         if self.one_shot:
             return figures.reliability(self.measured(mtbf), self.measured(other))
-        return f"{figures.beside(mtbf, other)} {self.symbol}"
+        return f"{figures.against(mtbf, other)} {self.symbol}"
 
     def amount(self, value: float) -> str:
         """A meter or another typed amount, with its unit."""

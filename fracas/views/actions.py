@@ -34,7 +34,11 @@ STEPS = {
 
 
 def open_steps(member: Member, action: CorrectiveAction) -> dict[str, Step]:
-    return {name: step for name, step in STEPS.items() if action.allows(name) and member.may(step.role)}
+    steps = {name: step for name, step in STEPS.items() if action.allows(name) and member.may(step.role)}
+    carried = action.installations().values("unit")
+    if carried.exists() and not member.system.unit_set.filter(voided=False).exclude(pk__in=carried).exists():
+        steps.pop("install", None)
+    return steps
 
 
 @system_view()

@@ -158,3 +158,10 @@ def test_a_fix_is_not_checked_against_failures_with_no_dates(rig):
     page = rig.page("action", 1)
     assert "This fix cannot be checked" in page
     assert "Observed effectiveness" not in page
+
+
+def test_installing_is_offered_only_while_a_unit_lacks_the_fix(rig):
+    rig.action(rig.mode(), [rig.a], 10)
+    assert "Record installation" not in rig.page("action", 1)
+    rig.unit("B")
+    assert "Record installation" in rig.page("action", 1)

@@ -66,3 +66,11 @@ def test_percent():
 
 def test_a_chance_is_never_certain():
     assert [figures.chance(share) for share in (0, 0.4374, 0.995, 1)] == ["<1%", "44%", ">99%", ">99%"]
+
+
+@pytest.mark.parametrize(
+    ("value", "target", "written"),
+    [(300.004, 300, "300"), (299.96, 300, "299.96"), (300.04, 300.02, "300.04")],
+)
+def test_a_level_never_reads_as_on_the_wrong_side_of_its_target(value, target, written):
+    assert figures.against(value, target) == written
