@@ -2,13 +2,4 @@
 
 from .writers import FORMATS, Sheet, Value, attached, download, guarded, write_csv, write_xlsx
 
-__all__ = [
-    "FORMATS",
-    "Sheet",
-    "Value",
-    "attached",
-    "download",
-    "guarded",
-    "write_csv",
-    "write_xlsx",
-]
+__all__ = ["FORMATS", "Sheet", "Value", "attached", "download", "guarded", "write_csv", "write_xlsx"]

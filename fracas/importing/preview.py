@@ -18,6 +18,7 @@ from .plan import Addition, Plan, Ref
 
 SAMPLE = 5  # records of each kind
 _MOST_COLUMNS = 200
+_WORDED = ("score", "state")  # whose stored codes are not what the pages say
 _SHOWN: dict[Any, tuple[str, ...]] = {
     Failure: (
         *("unit_id", "meter", "since_meter", "occurred_at", "description", "mode_id", "subsystem_id"),
@@ -86,14 +87,17 @@ def _records(plan: Plan, addition: Addition, count: int) -> dict[str, Any]:
         "count": count,
         "headings": [_("Row"), *(_label(plan, model, name) for name in names)],
         "rows": [
-            [row.get("import_row") or "", *(_text(plan, row.get(name)) for name in names)] for row in rows
+            [row.get("import_row") or "", *(_text(plan, model, name, row.get(name)) for name in names)]
+            for row in rows
         ],
     }
 
 
 def _edit(plan: Plan, record: Any, values: dict[str, Any]) -> str:
+    model = type(record)
     changes = (
-        f"{_label(plan, type(record), name)} → {_text(plan, value) or '–'}" for name, value in values.items()
+        f"{_label(plan, model, name)} → {_text(plan, model, name, value) or '–'}"
+        for name, value in values.items()
     )
     return f"{record}: {'; '.join(changes)}"
 
@@ -103,7 +107,9 @@ def _label(plan: Plan, model: Any, name: str) -> str:
     return str(capfirst(field.verbose_name)) + f" ({plan.system.symbol})" * isinstance(field, LifeField)
 
 
-def _text(plan: Plan, value: object) -> str:
+def _text(plan: Plan, model: Any, name: str, value: object) -> str:
+    if value and name in _WORDED:
+        return str(dict(model._meta.get_field(name).choices)[value])
     if isinstance(value, datetime):
         return moment(value, plan.system.zone)
     if isinstance(value, float):

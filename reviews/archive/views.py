@@ -42,6 +42,12 @@ class FailureTableForm(SystemForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["requirement"].queryset = self.system.requirements()  # type: ignore[attr-defined]
+        self.initial = {
+            "requirement": self.system.requirements().first(),
+            "layout": "reliasoft",
+            "span": "test",
+            "export": "csv",
+        }
 
 
 class LoadForm(Checked, forms.Form):

@@ -71,3 +71,13 @@ def test_the_demo_crosses_from_another_installation(rig, demo):
     path = demo.working_directory / "vehicle.zip"
     assert len(json.loads(zipfile.Path(path, "manifest.json").read_bytes())["assessment"]) == 2
     assert load(path.read_bytes(), rig.outsider, "").agrees is True
+
+
+@pytest.mark.parametrize(
+    "arguments", ["export rig jmp --out a.csv --cur", "load a.zip --manager crew --k two"]
+)
+def test_options_cannot_be_shortened(arguments, capsys):
+    """A later option with the same beginning would break the script that did."""
+    with pytest.raises(SystemExit):
+        main(arguments.split())
+    assert "unrecognized arguments: --" in capsys.readouterr().err

@@ -31,7 +31,7 @@ def test_paste_answer_correct_confirm_and_undo(rig):
     assert not rig.system.failure_set.exists()
     rig.submit("engineer", url, store="")
     assert live(rig.system.failure_set, "meter", "description") == [(10, "Leak"), (40, "Fuse")]
-    assert "pasted cells Imported 2 failures engineer" in page(rig, rig.url("imports"))
+    assert "pasted cells 2 failures Imported engineer" in page(rig, rig.url("imports"))
     assert errors(rig.submit("engineer", url + "undo/")) == {"reason": "This field is required."}
     rig.submit("engineer", url + "undo/", reason="Wrong rig")
     assert (live(rig.system.failure_set, "pk"), "Wrong rig" in page(rig, url)) == ([], True)

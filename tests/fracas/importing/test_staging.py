@@ -99,7 +99,7 @@ def test_a_crews_trial_does_not_change_the_order_of_the_imports(db, meanwhile):
         (lambda rig: rig.read(15, 4.5), "stood at only 15"),
         (lambda rig: rig.read(25, 2.5, new_meter=1000), "already stood at 1,000"),
         (lambda rig: edit(rig.a, entry_meter=20), "already stood at 20"),
-        (lambda rig: rig.fail(30, 3), "other words"),
+        (lambda rig: rig.fail(30, 3), "differ in words"),
         (lambda rig: edit(rig.system.member_set.get(user=rig.engineer), role="crew"), "Only an engineer"),
     ],
     ids=range(5),
