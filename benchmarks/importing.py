@@ -11,6 +11,7 @@ import sys
 import tempfile
 import threading
 import time
+import tracemalloc
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -24,17 +25,18 @@ ROWS, MOST_ROWS = 100_000, 500_000
 UNITS, MODES = 20, 200
 SLOWEST = 2.0  # times the bare insert
 MOST_MEGABYTES = 500
+MOST_GROWTH = 12  # in time and in memory, for ten times the rows
 LONGEST_LOCK = 5.0  # seconds, of the 30 for which a save waits on SQLite
 START = datetime(2015, 1, 1, tzinfo=UTC)
 
 
 def run(report: "Report") -> None:
-    bare, imported, largest = (
-        _apart(*each) for each in (("bare", ROWS), ("alone", ROWS), ("busy", MOST_ROWS))
-    )
+    runs = (("bare", ROWS), ("alone", ROWS // 10), ("alone", ROWS), ("busy", MOST_ROWS))
+    bare, tenth, imported, largest = (_apart(*each) for each in runs)
     report.table("Work", "Rows", "Seconds", "CPU seconds", "Peak MB")
     for name, rows, result in (
         ("bulk_create_with_history", ROWS, bare),
+        ("Import", ROWS // 10, tenth),
         ("Import", ROWS, imported),
         ("Import, while a crew saves", MOST_ROWS, largest),
     ):
@@ -42,6 +44,11 @@ def run(report: "Report") -> None:
     report.table("Publishing holds the lock", "Crew's saves", "Their median", "Their slowest")
     waits = (f"{largest[each]:.2f} s" for each in ("median", "slowest"))
     report.row(f"{largest['lock']:.2f} s", f"{largest['saves']:.0f}", *waits)
+    small, large = (_apart("traced", rows)["allocated"] for rows in (ROWS // 10, ROWS))
+    growth = [imported["seconds"] / tenth["seconds"], large / small]
+    report.table("Ten times the rows", "Time", "Memory allocated")
+    report.row("Import", *(f"{each:.1f}×" for each in growth))
+    report.target(max(growth) <= MOST_GROWTH, f"ten times the rows within {MOST_GROWTH} times the cost")
     report.target(imported["seconds"] <= SLOWEST * bare["seconds"], "an import within twice a bare insert")
     report.target(imported["megabytes"] <= MOST_MEGABYTES, f"an import within {MOST_MEGABYTES} MB")
     report.target(largest["lock"] <= LONGEST_LOCK, "a short publishing transaction")
@@ -82,13 +89,15 @@ def _measure(what: str, rows: int) -> dict[str, float]:
     work = (
         _bare(units, rows) if what == "bare" else _import(system, rows, units[0] if what == "busy" else None)
     )
+    if what == "traced":  # the process's peak is mostly Django's own, and tracing is too slow to be timed
+        tracemalloc.start()
     began, cpu = time.perf_counter(), time.process_time()
     more = work()
     result = {"seconds": time.perf_counter() - began, "cpu": time.process_time() - cpu}
     if Failure.objects.count() != rows + more.get("saves", 0) or Failure.history.count() < rows:
         raise AssertionError("Not every row was stored.")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return result | more | {"megabytes": peak}
+    return result | more | {"megabytes": peak, "allocated": tracemalloc.get_traced_memory()[1]}
 
 
 def _bare(units: list[Any], rows: int) -> Any:
