@@ -25,9 +25,10 @@ def summary(user: User) -> Document:
         system, write = each["system"], Measures(each["system"])
         name = system.name + (f" ({_('simulated')})" if system.simulated else "") + " *" * each["due"]
         for requirement, judgement in each["verdicts"]:
-            named = [Cell(name), Cell(requirement.name)]
+            verdict = cells.verdict(judgement.verdict) if judgement else NOTHING
+            named = [Cell(name), verdict, Cell(requirement.name), write.target(requirement)]
             if judgement is None:
-                rows.append([*named, NOTHING, write.target(requirement), *[NOTHING] * 6, cells.count(0)])
+                rows.append([*named, *[NOTHING] * 6, cells.count(0)])
                 continue
             estimates, ahead = judgement.assessment.estimates, judgement.forecast or {}
             shown = estimates["current"]["demonstrated"]
@@ -35,8 +36,6 @@ def summary(user: User) -> Document:
             rows.append(
                 [
                     *named,
-                    cells.verdict(judgement.verdict),
-                    write.target(requirement),
                     write.level(shown["mtbf"], requirement),
                     write.level(shown["at_least"], requirement),
                     Cell(f"{level}, {phrase('bounds', shown=shown)}") if shown["at_least"] else NOTHING,
@@ -50,15 +49,16 @@ def summary(user: User) -> Document:
                 short.append(Paragraph(judgement.sentence, label=f"{system}, {requirement}."))
     columns = [
         Column(_("System"), "prose"),
-        Column(_("Requirement"), "name"),
         Column(_("Verdict"), "whole"),
+        Column(_("Requirement"), "name"),
         *map(Column, [_("Target"), _("Demonstrated"), _("Lower bound")]),
         Column(_("Its level and method"), "name"),
         *map(Column, [_("Projected"), _("Chance"), _("Tested"), _("System's alerts")]),
     ]
     note = _(
-        "Levels are mean times between failures or, with no unit, reliabilities. Lower bounds are one-sided. "
-        "The chance is that of meeting the target at the planned end."
+        "Levels are mean times between failures (MTBF) or, with no unit, reliabilities. Lower bounds are "
+        "one-sided. Projected is with the delayed fixes in. The chance is that of meeting the target at the "
+        "planned end."
     )
     if any(each["due"] for each in found):
         note += " " + _("* The record has changed, and these figures are being recomputed.")

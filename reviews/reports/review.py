@@ -92,8 +92,7 @@ class Case:
 
     @property
     def unlikely(self) -> bool:
-        """On track, in that no shortfall is proven, and yet more likely than not to miss the target."""
-        return self.judgement.verdict == "on_track" and self.forecast.get("chance", 1) < 0.5
+        return cautions.unlikely(self.judgement)
 
     @cached_property
     def courses(self) -> dict[str, list[courses.Row]]:

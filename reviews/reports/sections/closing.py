@@ -43,6 +43,12 @@ def methods(review: Review) -> list[Block]:
             "with exact binomial (Clopper-Pearson) bounds."
         ),
     }
+    cumulative = _(
+        "Under a Duane plan it is the cumulative MTBF: the stage's test time divided by its failures, with "
+        "chi-squared bounds. While the design improves, that lags behind the present MTBF."
+    )
+    how = [said for name, said in estimates.items() if name in used]
+    how += [cumulative] * any(case.requirement.cumulative for case in review.cases)
     clock = _(
         "Test time is the sum over all units, each up to its last meter reading by the cut-off. Time since "
         "the last failure counts."
@@ -54,9 +60,7 @@ def methods(review: Review) -> list[Block]:
             "A failure counts until it is scored out, and a fix never removes the failures that came before "
             "it. Operational testing is never pooled with development."
         ),
-        _("The demonstrated figure"): " ".join(
-            [_("uses the latest period alone."), *(said for name, said in estimates.items() if name in used)]
-        ),
+        _("The demonstrated figure"): " ".join([_("uses the latest period alone."), *how]),
         _("The projection"): _(
             "is by Crow Extended. It takes from each delayed mode the share that its fix is assumed to "
             "remove, and adds an allowance for modes not yet seen. It is a forecast, which a test must still "
@@ -125,9 +129,9 @@ def _failures(review: Review, whole: bool) -> Table:
                 cells.text(row["charged_to"] and Charge(row["charged_to"]).label),
             ]
         )
-    note = _("Latest first. %(time)s is cumulative, of all units together.") % {"time": write.time}
+    note = _("Last reported first. Test time is cumulative, of all units together.")
     if one_shot:
-        note = _("Latest first, each with the number of trials run by then.")
+        note = _("Last reported first, each with the number of trials run by then.")
     return Table(_("Failures reported"), columns, rows, note, more=len(failures) - len(rows))
 
 
@@ -159,5 +163,5 @@ def _trials(review: Review, whole: bool) -> Table:
         ]
         for row in (trials if whole else trials[: rows_printed(len(trials))])
     ]
-    note = _("Latest first. A trial whose failure is voided or not relevant is no test.")
+    note = _("Last logged first. A trial whose failure is voided or not relevant is no test.")
     return Table(_("Trials logged"), columns, rows, note, more=len(trials) - len(rows))

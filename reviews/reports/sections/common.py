@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 
 from django.utils.translation import gettext as _
 
+from fracas.templatetags.terms import TERMS
+
 from ..document import Block, Cell, Column, Paragraph, Table
 from ..review import Case, Review
 
@@ -33,6 +35,11 @@ def run_together(blocks: list[Block]) -> list[Block]:
         else:
             joined.append(block)
     return joined
+
+
+def explained(*terms: str) -> str:
+    """Terms of art, in the pages' own words, for the note of the table that uses them."""
+    return " ".join("{}: {}".format(*TERMS[term]) for term in terms)
 
 
 def titled(title: str, case: Case) -> str:

@@ -54,11 +54,11 @@ def _alternatives(case: Case, write: Measures) -> Table:
     columns = [
         Column(_("Course"), "whole"),
         Column(_("Option"), "prose"),
-        *map(Column, [_("Test ends at"), _("Finish date"), _("Result"), _("Chance")]),
+        *map(Column, [_("Test ends at"), _("Finish date"), write.name, _("Chance")]),
     ]
     rows = [
         [
-            Cell(name),
+            Cell(groups["carry_on"] if group == "extend" and not row.accept else name),
             Cell(f"{row.label}. {row.note}" if row.note else row.label),
             write.amount(row.end, figures.rounded_up),
             cells.text(row.finish),
@@ -69,13 +69,15 @@ def _alternatives(case: Case, write: Measures) -> Table:
         for row in case.courses.get(group, [])
     ]
     said = {"pace": write.amount(case.choices.pace).text, "limit": write.amount(case.result["limit"]).text}
+    said["measure"] = write.system.measure
     note = [
-        _(
-            "A result holds only if no more failures come than its row assumes. The chance allows for "
-            "whatever comes, so choose by the chance."
-        ),
+        _("The chance is that of meeting the target, whatever failures come: choose by it."),
+        _("The %(measure)s is what the course would end at: if simulated, the middle outcome.") % said,
         case.courses["extend"][2:]
-        and _("An earliest end has the further failures come at once; a safe end holds whenever they come."),
+        and _(
+            "Where a row names further failures, it holds only if no more come. An earliest end has them "
+            "come at once; a safe end holds whenever they come."
+        ),
         case.courses["fix"] and _("Fixing now gives a projection, and its chance is only a rough guide."),
         case.choices.pace and _("Dates run from the cut-off, at %(pace)s a day.") % said,
         case.result["limit"] and _("The limit for extending is %(limit)s.") % said,

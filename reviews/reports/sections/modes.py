@@ -13,7 +13,7 @@ from .. import cells
 from ..cells import NOTHING, Measures
 from ..document import Block, Cell, Chart, Column, Paragraph, Table
 from ..review import Case, Review
-from .common import titled
+from .common import explained, titled
 
 DONE = (ActionState.VERIFIED, ActionState.CLOSED)
 
@@ -44,7 +44,7 @@ def modes(review: Review) -> list[Block]:
         for pk, count in found["by_mode"]
         if (mode := known.get(pk))
     ]
-    note = _("Class A gets no fix, BC is fixed during the test, and BD has its fix delayed.")
+    note = explained("mode", "classes")
     return [
         Chart(
             "modes",
@@ -62,7 +62,8 @@ def _gains(case: Case) -> Table:
     write, gains = Measures(case.requirement.system), case.details["gains"]
     columns = [
         Column(_("Mode"), "prose"),
-        *map(Column, [_("Failures in the period"), _("Assumed effectiveness"), _("With this fix alone")]),
+        *map(Column, [_("Failures in the period"), _("Assumed FEF")]),
+        Column(_("%(measure)s with this fix alone") % {"measure": write.name}),
     ]
     rows = [
         [
@@ -73,7 +74,7 @@ def _gains(case: Case) -> Table:
         ]
         for gain in gains
     ]
-    note = _("Best first. Effectiveness is the share of a mode's failure rate that its fix removes.")
+    note = f"{_('Best first.')} {explained('fef')}"
     return Table(titled(_("Delayed fixes in the projection"), case), columns, rows, note)
 
 
@@ -134,7 +135,7 @@ def _checks(review: Review, actions: list[CorrectiveAction]) -> list[Block]:
         Column(_("Fix"), "prose"),
         Column(_("Mode"), "whole"),
         *map(Column, [_("Run with it"), _("Failures expected"), _("Failures seen")]),
-        *map(Column, [_("Assumed FEF"), _("Observed FEF"), _("At least")]),
+        *map(Column, [_("Assumed FEF"), _("Observed FEF"), _("Its lower bound")]),
     ]
     rows, weaker = [], []
     for action in actions:

@@ -9,13 +9,14 @@ from fracas import figures
 from fracas.choices import PhaseKind, Strategy
 from fracas.fields import LifeField
 from planning import curves
+from planning.methods.risk import Limits
 from planning.models import Plan
 
 from .. import cells
 from ..cells import Measures, phrase
 from ..document import Block, Cell, Chart, Column, Paragraph, Table
 from ..review import Case, Review
-from .common import facts, for_each, named, titled
+from .common import explained, facts, for_each, named, titled
 from .standing import operational_chance
 
 
@@ -50,38 +51,47 @@ def _plan(case: Case, plan: Plan) -> list[Block]:
         "at": write.amount(growth.goal_time).text,
         "failures": f"{case.picture['expected_failures']:,.1f}",
         "potential": write.level(growth.growth_potential).text,
+        "measure": write.name,
         "earlier": len(case.baselines) - 1,
     }
     story = [
         _("%(plan)s (%(model)s) was baselined by %(who)s on %(date)s."),
         case.baselines[1:] and _("Baselines that came before it: %(earlier)d."),
-        _("It grows from %(initial)s to a goal of %(goal)s by %(at)s, with %(failures)s failures expected."),
-        growth.growth_potential and _("The most that its assumptions allow is %(potential)s."),
+        _("%(measure)s is to grow from %(initial)s to a goal of %(goal)s by %(at)s of testing."),
+        _("It expects %(failures)s failures in all of development."),
+        growth.growth_potential
+        and _("Its growth potential, the most that its assumptions allow, is %(potential)s."),
     ]
     blocks: list[Block] = [
         Paragraph(" ".join(each % said for each in story if each)),
         *(Paragraph(each, "caution") for each in case.picture["cautions"] if each not in case.cautions),
         _steps(case, write),
-        facts(titled(_("Assumptions"), case), _assumptions(plan, write)),
+        facts(titled(_("Assumptions"), case), _assumptions(plan, write), _meanings(plan)),
     ]
     return [*blocks, _risks(case)] if case.picture["risks"] else blocks
 
 
 def _assumptions(plan: Plan, write: Measures) -> list[tuple[str, Cell]]:
     unused = () if plan.operational_test else ("acceptance", "degradation")
+    labels = {  # those that a form's own label would not make clear here
+        "predecessor_mtbf": _("predecessor's MTBF"),
+        "acceptance": _("chance of passing the operational test at the goal, as aimed for"),
+        **({"per_month": _("trials a month")} if write.system.one_shot else {}),
+    }
     rows = []
     for name in (*curves.INPUTS[plan.model], "per_month"):
         field: Any = Plan._meta.get_field(name)
         if (value := getattr(plan, name)) is not None and name not in unused:
             typed = Cell(figures.exact(value), value)
-            label = _("predecessor's MTBF") if name == "predecessor_mtbf" else str(field.verbose_name)
-            rows.append(
-                (
-                    capfirst(label),
-                    write.amount(value, figures.exact) if isinstance(field, LifeField) else typed,
-                )
-            )
+            shown = write.amount(value, figures.exact) if isinstance(field, LifeField) else typed
+            rows.append((capfirst(labels.get(name) or str(field.verbose_name)), shown))
     return rows
+
+
+def _meanings(plan: Plan) -> str:
+    degradation = _("Degradation: the share of the time between failures lost in operational conditions.")
+    said = [plan.has_modes and explained("ms", "fef"), plan.operational_test and degradation]
+    return " ".join(each for each in said if isinstance(each, str))
 
 
 def _steps(case: Case, write: Measures) -> Table:
@@ -105,12 +115,13 @@ def _steps(case: Case, write: Measures) -> Table:
                 Cell(str(kind.label)),
                 write.amount(phase.length),
                 write.amount(row["end"]),
-                write.level(row["level"]) if row["level"] else Cell(_("the curve")),
+                write.level(row["level"]) if row["level"] else Cell(_("rises, as charted")),
                 write.amount(row["lag"]) if phase.cap else Cell(_("no CAP")),
                 *([Cell(row["dates"][1].isoformat())] if dated else []),
             ]
         )
-    return Table(titled(_("Planned steps"), case), columns, rows)
+    terms = ["strategy", "cap", *["lag"] * any(row["lag"] for row in case.picture["rows"])]
+    return Table(titled(_("Planned steps"), case), columns, rows, explained(*terms))
 
 
 def _risks(case: Case) -> Table:
@@ -123,18 +134,31 @@ def _risks(case: Case) -> Table:
         Column(_("Item"), "prose"),
         Column(_("Value")),
         Column(_("Risk"), "whole"),
-        Column(_("Medium range")),
+        Column(_("Low when"), "whole"),
+        Column(_("High when"), "whole"),
     ]
     rows = [
         [
             Cell(str(label)),
             cells.number(risk.value, 3 if risk.value % 1 else 0),
             levels[risk.level],
-            Cell(f"{figures.exact(risk.limits.medium)}–{figures.exact(risk.limits.high)}"),
+            *_limits(risk.limits),
         ]
         for label, risk in case.picture["risks"]
     ]
-    return Table(titled(_("Risks of the plan"), case), columns, rows)
+    note = _("A risk between low and high is medium.")
+    if case.requirement.system.one_shot:
+        note += " " + _("The two ratios are of the mean trials between failures, 1 ÷ (1 − reliability).")
+    return Table(titled(_("Risks of the plan"), case), columns, rows, note)
+
+
+def _limits(limits: Limits) -> list[Cell]:
+    below, above = _("below %s"), _("above %s")
+    if limits.high > limits.medium:
+        low, high = _("%s or less") if limits.low_at_medium else below, above
+    else:
+        low, high = _("%s or more") if limits.low_at_medium else above, below
+    return [Cell(low % figures.exact(limits.medium)), Cell(high % figures.exact(limits.high))]
 
 
 def operational_tests(review: Review) -> list[Block]:

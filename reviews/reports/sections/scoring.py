@@ -10,7 +10,7 @@ from ..changes import Changes, Split
 from ..document import Block, Cell, Column, Paragraph, Table
 from ..inputs import Row
 from ..review import Case, Review
-from .common import for_each, titled
+from .common import explained, for_each, titled
 
 
 def scoring(review: Review) -> list[Block]:
@@ -28,9 +28,9 @@ def scoring(review: Review) -> list[Block]:
         _("Voided"): sum(row["voided"] for row in excluded),
         _("Ever rescored"): len({row["failure"] for row in rescorings}),
     }
-    blocks: list[Block] = [
-        Table(_("Failures by score"), list(map(Column, counts)), [list(map(cells.count, counts.values()))])
-    ]
+    tallied = [list(map(cells.count, counts.values()))]
+    note = f"{explained('score')} {_('A voided report was entered by mistake.')}"
+    blocks: list[Block] = [Table(_("Failures by score"), list(map(Column, counts)), tallied, note)]
     blocks += [said for case in review.cases if (said := _backlog(case, write))]
     which = [Column(_("Failure"), "whole"), Column(_("Date"), "whole")]
     happened = Column(_("What happened"), "prose")
@@ -126,7 +126,7 @@ def _compared(case: Case, changes: Changes) -> list[Block]:
     items = [
         (_("Verdict"), "verdict", cells.verdict),
         (_("Target"), "target_mtbf", write.level),
-        (_("Counts failures from"), "lowest_severity", lambda value: Cell(cells.severity(value))),
+        (_("Lowest severity counted"), "lowest_severity", lambda value: Cell(cells.severity(value))),
         (_("Plan"), "plan", cells.text),
         (write.time, "test_time", write.amount),
         (_("Failures counted"), "failures", cells.count),

@@ -56,7 +56,7 @@ def _standing(case: Case) -> list[Block]:
         _("Reliability is the chance that one trial succeeds.")
         if review.system.one_shot
         else _("MTBF is the mean time between failures: higher is better."),
-        case.details["track"]
+        case.details["track"][1:]
         and _("The band holds the estimate's %(level)s two-sided bounds (%(method)s).") % _bounds(case),
         case.details["track"]
         and case.plan
@@ -93,10 +93,9 @@ def _tiles(case: Case) -> list[Tile]:
         "end": write.amount(case.forecast.get("end")).text,
         "planned": write.amount(result["planned_end"]).text,
     }
-    by_bound = requirement.criterion == Criterion.LOWER_BOUND
-    required = (
-        _("Met when the lower bound reaches it.") if by_bound else _("Met when the estimate reaches it.")
-    )
+    required = _("The estimate must reach it when testing ends.")
+    if requirement.criterion == Criterion.LOWER_BOUND:
+        required = _("The lower bound must reach it when testing ends.")
     planned = _("There is no baselined plan.")
     if case.plan:
         planned = _("Where the plan stands at %(now)s, of %(planned)s in development.")
@@ -113,6 +112,8 @@ def _tiles(case: Case) -> list[Tile]:
         )
     if shown["method"] not in ("constant_rate", "binomial"):
         demonstrated = _("The level now, by a growth curve through %(failures)s failures in %(run)s.")
+    if requirement.cumulative and not case.estimates["current"]["operational"]:
+        demonstrated += " " + _("It is the stage's average (cumulative), as a Duane plan's goals are.")
     if shown["mtbf"] is None:
         demonstrated = _("No failure in %(run)s, so there is only a bound.")
     bound = _("At least this, with %(level)s confidence (one-sided, %(method)s).")
@@ -122,7 +123,7 @@ def _tiles(case: Case) -> list[Tile]:
             demonstrated = _("A new period has begun, and nothing has been run in it yet.")
     projected = _("Expected once the delayed fixes are in (Crow Extended). Not yet shown.")
     if not case.projection.get("projected_mtbf"):
-        projected = _("None: too few failures, or modes with a delayed fix, to project from.")
+        projected = _("None: too few failure modes with a delayed fix to project from.")
         if case.projection.get("bd_modes", 0) > 1:
             projected = _("None: the model gives no projection from these failures.")
     chance, odds = cells.chance(case.forecast.get("chance")), _("At %(end)s, by simulation.")
@@ -142,7 +143,7 @@ def _tiles(case: Case) -> list[Tile]:
     return [
         Tile(label % said, figure, note % said)
         for label, figure, note in [
-            (_("Required %(measure)s"), write.target(requirement), required),
+            (_("Target %(measure)s"), write.target(requirement), required),
             (_("Demonstrated"), write.level(shown["mtbf"], requirement), demonstrated),
             (_("Projected"), write.level(case.projection.get("projected_mtbf"), requirement), projected),
             (_("Planned for now"), write.level(result["planned_mtbf"]), planned),
@@ -161,11 +162,11 @@ def operational_chance(case: Case) -> list[str]:
 
 
 def _recounted(case: Case) -> list[str]:
-    """Growth by recounting belongs on page one."""
+    """Growth by recounting, or a lowered target, belongs on page one."""
     split, write = case.split, Measures(case.requirement.system)
-    if split is None or not case.review.inputs.previous:
+    if split is None or case.review.changes is None:
         return []
-    said = {"number": case.review.inputs.previous["number"], "level": write.level(split.unrescored).text}
+    said = {"number": case.review.changes.previous["number"], "level": write.level(split.unrescored).text}
     found = []
     if (split.present or math.inf) > (split.unrescored or math.inf) * (1 + 1e-9):
         found.append(
@@ -176,6 +177,10 @@ def _recounted(case: Case) -> list[str]:
         found.append(
             _("Had nothing been rescored since report %(number)d, the verdict would be %(verdict)s.")
         )
+    then = case.review.changes.figures[case.requirement.pk]["target_mtbf"]
+    if case.requirement.target_mtbf < then:
+        said["target"] = write.level(then, case.requirement).text
+        found.append(_("The target has been lowered since report %(number)d, from %(target)s."))
     return [each % said for each in found]
 
 
@@ -193,8 +198,8 @@ def _cautions(case: Case) -> list[str]:
     found += case.cautions
     if unscored := case.details["unscored"]:
         message = ngettext(
-            "%(count)s failure is not yet scored, and counts until it is scored out.",
-            "%(count)s failures are not yet scored, and count until they are scored out.",
+            "%(count)s failure is not yet scored as relevant or not, and counts meanwhile.",
+            "%(count)s failures are not yet scored as relevant or not, and count meanwhile.",
             unscored,
         )
         found.append(message % {"count": f"{unscored:,}"})
@@ -237,7 +242,7 @@ def requirements(review: Review) -> list[Block]:
     write = Measures(review.system)
     columns = [
         Column(_("Requirement"), "prose"),
-        Column(_("Counts from"), "whole"),
+        Column(_("Lowest severity"), "whole"),
         Column(_("Verdict"), "whole"),
         *map(Column, [_("Target"), _("Demonstrated"), _("Lower bound"), _("Confidence"), _("Chance")]),
     ]
@@ -256,7 +261,7 @@ def requirements(review: Review) -> list[Block]:
     ]
     methods = ", ".join(dict.fromkeys(_bounds(case)["method"] for case in review.cases))
     note = _(
-        "Each counts the failures of its severity and above. Lower bounds are one-sided (%(methods)s). "
+        "Each counts failures of its lowest severity and above. Lower bounds are one-sided (%(methods)s). "
         "The chance is that of meeting the target at the planned end."
     )
     blocks: list[Block] = [

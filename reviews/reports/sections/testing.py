@@ -57,14 +57,14 @@ def exposure(review: Review) -> list[Block]:
     return [
         Paragraph(phrase("clock", findings=review.findings)),
         Table(
-            _("By phase and severity"),
+            _("Failures by phase and severity"),
             [Column(_("Phase"), "prose"), Column(_("State"), "whole"), *columns],
             [*phases, [Cell(_("All")), Cell(""), *everything]],
             note,
             total=True,
         ),
         Table(
-            _("By configuration and severity") if review.system.one_shot else _("By unit and severity"),
+            _("Failures by %(unit)s and severity") % {"unit": write.unit.lower()},
             [Column(write.unit, "prose"), Column(_("Last record"), "whole"), *columns],
             [*units, [Cell(_("All")), Cell(""), *everything]],
             total=True,
@@ -110,8 +110,8 @@ def _periods(case: Case, write: Measures) -> Table:
         Column(_("Method; bounds"), "prose"),
         Column(_("Demonstrated")),
         Column(_("At least, %(level)s one-sided") % level),
-        Column(_("%(level)s two-sided, from") % level),
-        Column(_("to")),
+        Column(_("Lower, %(level)s two-sided") % level),
+        Column(_("Upper, %(level)s two-sided") % level),
     ]
     rows = []
     for period in case.estimates["periods"]:

@@ -55,6 +55,13 @@ def test_a_verdict_that_rescoring_has_changed_says_so_on_page_one(rig):
     assert "Had nothing been rescored since report 1, the verdict would be Extend." in said
 
 
+def test_a_lowered_target_is_on_page_one(reported):
+    edit(reported.requirement, target_mtbf=90)
+    assert "The target has been lowered since report 1, from 300 h." in prose(
+        drafted(reported)[0].document.front
+    )
+
+
 def void(rig):
     failure(rig, 2).set_voided(True, "Twice", rig.engineer)
 

@@ -124,6 +124,8 @@ def test_the_live_the_historical_and_the_frozen_record_give_the_same_figures(db,
         assert "The chi-squared statistic is" in prose(edition.document.blocks())
     if name == "duane_plan":
         assert "stages" in edition.svgs
+    for said in ("the stage's average (cumulative)", "it is the cumulative MTBF"):
+        assert (said in json.dumps(edition.plain)) == (name == "duane_plan")
 
 
 def test_modes_fixes_and_exclusions_are_all_accounted_for(rig):
@@ -143,13 +145,22 @@ def test_modes_fixes_and_exclusions_are_all_accounted_for(rig):
     assert table(edition, "Rescored failures")[0][2:5] == ["Major", "Not relevant", "engineer"]
     assert [row[0] for row in table(edition, "Recurrences")] == ["F-7"]
     assert table(edition, "Open and overdue actions")[0][::5] == ["CA-2 Gusset", "3"]
-    assert [row[2:] for row in table(edition, "By unit and severity")] == [
+    assert [row[2:] for row in table(edition, "Failures by unit and severity")] == [
         ["480 h", "0", "0", "0", "5", "5", "1"],
         ["290 h", "1", "0", "0", "0", "1", "0"],
         ["770 h", "1", "0", "0", "5", "6", "1"],
     ]
-    phases = table(edition, "By phase and severity")
+    phases = table(edition, "Failures by phase and severity")
     assert [row[2::5] for row in phases] == [["310 h", "4"], ["460 h", "2"], ["0 h", "0"], ["770 h", "6"]]
+
+
+def test_a_risks_limits_say_which_way_is_worse_and_where_the_limit_itself_falls(rig):
+    fleet(rig)
+    limits = {row[0]: row[3:] for row in table(drafted(rig)[0], "Risks of the plan: MTBF")}
+    assert limits["Goal ÷ growth potential"] == ["below 0.7", "above 0.8"]
+    assert limits["Initial level ÷ goal"] == ["above 0.5", "below 0.33"]
+    assert limits["Fix effectiveness"] == ["0.7 or less", "above 0.8"]
+    assert limits["Number of CAPs"] == ["5 or more", "below 3"]
 
 
 def test_a_fix_is_not_credited_with_failures_that_have_no_date(rig):
@@ -163,7 +174,9 @@ def test_a_fix_is_not_credited_with_failures_that_have_no_date(rig):
 
 def test_a_shortfall_brings_its_alert_the_alternatives_page_and_the_decision(rig):
     rig.radar()
-    assert "The test will probably miss the target." in prose(drafted(rig)[0].document.front)
+    edition, _figures = drafted(rig)
+    assert "The test will probably miss the target." in prose(edition.document.front)
+    assert table(edition, "Alternatives")[1][:3] == ["Carry on", "No further failure", "1,500 h"]
     rig.fail(1200)
     rig.judged()
     Choices(rig.requirement).accept(Proposal(Course.REVIEW), rig.manager, "Too high")

@@ -164,7 +164,7 @@ def test_ten_thousand_failures_make_a_short_report_and_a_whole_workbook(rig):
     assert f"Demonstrated {rig.system.level(rig.judged().assessment.demonstrated_mtbf)}" in pages[0]
     assert len(pages) < 15
     assert "These are the first 100 rows. The workbook has all 10,000." in " ".join(pages)
-    assert table(edition, "By phase and severity")[-1][-2] == "10,000"
+    assert table(edition, "Failures by phase and severity")[-1][-2] == "10,000"
     with zipfile.ZipFile(io.BytesIO(edition.xlsx())) as book:
         last = book.read(f"xl/worksheets/sheet{sum('sheets/sheet' in name for name in book.namelist())}.xml")
     assert last.count(b"Leak ") == 10_000
@@ -180,7 +180,7 @@ def test_the_portfolio_is_one_page_of_a_persons_own_systems_worst_first(db):
     client = good.client("viewer")
     (page,) = pdf_pages(client.get("/summary.pdf").getvalue())
     for text in (page, words(client.get("/summary/")), docx_text(client.get("/summary.docx").getvalue())):
-        assert re.search("Bad MTBF Extend 300 h .* Good MTBF On track 300 h 228.3 h", squeezed(text))
+        assert re.search("Bad Extend MTBF 300 h .* Good On track MTBF 300 h 228.3 h", squeezed(text))
         assert verdicts[0].sentence in text
         assert "Theirs" not in text
     assert "Restricted" in page
