@@ -31,7 +31,7 @@ def chosen_requirement(request: SystemRequest) -> Requirement:
     asked = request.GET.get("requirement")
     found = next((each for each in request.system.requirements() if asked in (None, str(each.pk))), None)
     if found is None:
-        raise Http404
+        raise Http404(_("This system has no such requirement, or it has been voided."))
     return found
 
 

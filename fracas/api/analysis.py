@@ -10,7 +10,7 @@ from rest_framework import serializers
 from ..filters import Rows
 from ..forms.analysis import InstallForm, MergeForm
 from ..models import COUNTED, CorrectiveAction, Failure, Installation, Member, Mode, Subsystem
-from ..views.actions import STEPS, open_steps
+from ..views.actions import STEPS
 from ..views.failures import MOST_SELECTED
 from . import filling, listings
 from .resource import Resource, Sent, Write, adding, editing
@@ -36,7 +36,7 @@ class CorrectiveActionSerializer(RecordShape):
     mode = Link(Mode)
     owner = Username(help_text="A member's username. Yours if left out.")
     overdue = serializers.BooleanField()
-    steps = serializers.SerializerMethodField(help_text="Those that are open to you now.")
+    steps = serializers.SerializerMethodField(help_text="Those that its state and your role allow.")
 
     class Meta:
         model = CorrectiveAction
@@ -46,7 +46,8 @@ class CorrectiveActionSerializer(RecordShape):
         ]  # fmt: skip
 
     def get_steps(self, action: CorrectiveAction) -> list[str]:
-        return [_in_address(name) for name in open_steps(self.context["member"], action)]
+        may = self.context["member"].may
+        return [_in_address(name) for name, step in STEPS.items() if action.allows(name) and may(step.role)]
 
 
 class InstallationSerializer(RecordShape):

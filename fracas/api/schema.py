@@ -42,7 +42,11 @@ def described(
 
 
 def tightened(result: dict[str, Any], **_context: Any) -> dict[str, Any]:
-    """A request takes no unknown field, and an answer has every field."""
+    """Says what the generator cannot know: a request takes no unknown field, and an answer has every one."""
+    for operation in (each for methods in result["paths"].values() for each in methods.values()):
+        for parameter in operation.get("parameters", []):
+            if parameter["name"] == "key":
+                parameter["description"] = "The system's key, such as `radar`."
     schemas = result["components"]["schemas"]
     for name, schema in schemas.items():
         if name.endswith("Request"):

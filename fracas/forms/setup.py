@@ -126,7 +126,9 @@ class UnitForm(RecordForm):
                 "No record can be earlier, so set it back if you will enter past failures. "
                 "Leave it empty only if its records have no dates."
             )
-            self.initial["entered_at"] = timezone.localtime().replace(hour=0, minute=0, second=0, microsecond=0)
+            self.initial["entered_at"] = timezone.localtime().replace(
+                hour=0, minute=0, second=0, microsecond=0
+            )
 
 
 class PhaseForm(RecordForm):
@@ -160,7 +162,9 @@ class ClosePhaseForm(RecordForm):
     class Meta:
         model = Phase
         fields = ["ended_at", "end_test_time"]
-        help_texts = {"ended_at": _("Leave empty if it is now. Meters read after this count for the next phase.")}
+        help_texts = {
+            "ended_at": _("Leave empty if it is now. Meters read after this count for the next phase.")
+        }
 
     def clean_ended_at(self) -> Any:
         return self.cleaned_data["ended_at"] or timezone.now()

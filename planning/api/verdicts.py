@@ -44,7 +44,9 @@ class StatusSerializer(Shape):
     projected_reliability = serializers.FloatField(allow_null=True, help_text=ONE_SHOT)
     growth_potential_reliability = serializers.FloatField(allow_null=True, help_text=ONE_SHOT)
     planned_end = serializers.FloatField(allow_null=True)
-    required_end = serializers.FloatField(allow_null=True)
+    required_end = serializers.FloatField(
+        allow_null=True, help_text="Where there is a shortfall, the test time that the target needs."
+    )
     chance = serializers.FloatField(allow_null=True, help_text="Of meeting the target at the planned end.")
     current = serializers.BooleanField(
         help_text="False while a recompute is due; the figures are then the last ones."

@@ -263,3 +263,8 @@ def test_a_phase_ends_once_and_a_voided_mode_is_not_merged(rig, api):
     mode.set_voided(True, "Mistake")
     with pytest.raises(ValidationError, match="M-1 Leak has been voided"):
         mode.merge_into(other, rig.engineer, "Same")
+
+
+def test_a_new_unit_takes_a_record_from_the_very_start_of_its_day(api):
+    api.post("units/", serial="B")
+    assert api.post("readings/", unit="B", meter=0, occurred_at=str(timezone.now().date()))["unit"] == "B"
