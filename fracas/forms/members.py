@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import UserCreationForm
+from django.contrib.auth.forms import UserCreationForm, UsernameField
 from django.contrib.auth.models import User
 from django.urls import reverse
 from django.utils.html import format_html
@@ -44,7 +44,9 @@ class NewAccountForm(Checked, UserCreationForm):  # type: ignore[type-arg]
 
     role = Member._meta.get_field("role").formfield()
 
-    class Meta(UserCreationForm.Meta):
+    class Meta:
+        model = User
+        field_classes = {"username": UsernameField}
         fields = ("username", "email")
         labels = {"email": _("E-mail address")}
         help_texts = {"username": "", "email": _("Alerts go here, if a mail server is set.")}
