@@ -178,7 +178,7 @@ def _tests(case: Case, write: Measures) -> list[Block]:
     return [
         Table(
             titled(_("Crow-AMSAA in the latest period"), case),
-            [Column(_("Item"), "whole"), Column(_("Value")), Column(_("Reading"), "prose")],
+            [Column(_("Item"), "name"), Column(_("Value")), Column(_("Reading"), "prose")],
             [[Cell(name), value, Cell(reading)] for name, value, reading in rows],
             note,
         )
