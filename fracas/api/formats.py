@@ -1,11 +1,12 @@
 """JSON in and out, within stated limits."""
 
+from collections import Counter
 from collections.abc import Mapping
-from io import BytesIO
 from typing import IO, Any
 
 from django.utils.translation import gettext_lazy as _
 from rest_framework import exceptions, parsers, renderers, status
+from rest_framework.utils import json
 
 LARGEST_BODY = 2 * 2**20
 DEEPEST = 8
@@ -25,7 +26,9 @@ class JsonParser(parsers.JSONParser):
             raise TooLarge
         too_deep = exceptions.ParseError(_("The request is nested too deeply."))
         try:
-            body = super().parse(BytesIO(content), media_type)  # UTF-8, whatever the header claims
+            body = json.loads(content.decode(), object_pairs_hook=_once)  # UTF-8, whatever the header claims
+        except ValueError as error:
+            raise exceptions.ParseError(_("JSON parse error - %(cause)s") % {"cause": error}) from None
         except RecursionError:
             raise too_deep from None
         level: list[Any] = [body]
@@ -35,6 +38,14 @@ class JsonParser(parsers.JSONParser):
         if level:
             raise too_deep
         return body
+
+
+def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Of two meters in one body, no one can say which is meant."""
+    if len(members := dict(pairs)) < len(pairs):
+        name = Counter(name for name, _value in pairs).most_common(1)[0][0]
+        raise exceptions.ParseError(_("The field %(name)s is given twice.") % {"name": name[:80]})
+    return members
 
 
 class _Escaped(renderers.JSONRenderer):

@@ -16,7 +16,7 @@ from ..choices import Charge, Score, Severity
 from .mode import Mode
 from .revision import changing
 from .staging import Link
-from .system import Member, Requirement, Subsystem
+from .system import Member, Subsystem
 from .trial import Trial
 from .unit import MeterRecord
 
@@ -125,11 +125,6 @@ class Failure(MeterRecord):
             self.history.exclude(scored_at=None).exclude(scored_at=self.scored_at).select_related("scored_by")
         )
         return list({each.scored_at: each for each in scored}.values())
-
-    @classmethod
-    def counted_for(cls, requirement: Requirement) -> models.QuerySet["Failure"]:
-        severe = models.Q(score=Score.UNSCORED) | models.Q(severity__in=requirement.severities)
-        return cls.objects.filter(COUNTED & severe, system_id=requirement.system_id)
 
     @classmethod
     def score_all(

@@ -111,7 +111,7 @@ def plan_against_actual(
         side = {
             "align": {"expr": f"{cramped} ? 'right' : 'left'"},
             "dx": {"expr": f"{cramped} ? -9 : 9"},
-            "dy": point["dy"],
+            "dy": point["dy"] if system.one_shot or point["y"] > 0.07 * highest else -11,  # clear of the axis
             "fontWeight": "bold",
         }
         for layer in parts.labels([point], point["colour"], **side):

@@ -31,7 +31,8 @@ from .portfolio import summary
 def reports(request: SystemRequest) -> HttpResponse:
     page = page_of(request, request.system.report_set.select_related("issued_by", "requested_by"))
     rows = [(each, each.verdict and verdict(each.verdict)) for each in page]
-    context = {"page": page, "rows": rows, "form": ReportForm(instance=_new(request))}
+    context: dict[str, Any] = {"page": page, "rows": rows, "form": ReportForm(instance=_new(request))}
+    context["revision"] = Revision.objects.get(system=request.system).number
     return render(request, "reviews/reports/list.html", context)
 
 

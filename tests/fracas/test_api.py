@@ -115,3 +115,10 @@ def test_the_schema_is_valid_and_has_the_fixed_routes(rig, tmp_path):
     assert {
         f"/api/v1/systems/{{key}}/{name}/" for name in ("status", "failures", "readings", "alerts")
     } <= set(paths)
+
+
+def test_a_field_given_twice_is_refused(rig):
+    body = '{"unit": "A", "meter": 10, "meter": 100}'
+    answer = rig.api("crew").post(rig.url("api:readings"), body, "application/json")
+    assert (answer.status_code, answer.json()) == (400, {"detail": "The field meter is given twice."})
+    assert not rig.system.reading_set.exists()

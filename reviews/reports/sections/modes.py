@@ -39,7 +39,7 @@ def modes(review: Review) -> list[Block]:
             cells.text(mode.subsystem),
             cells.count(count),
             Cell(mode.classification),
-            Cell(mode.root_cause or _("Not yet found")),
+            Cell(mode.root_cause or _("Not yet known")),
         ]
         for pk, count in found["by_mode"]
         if (mode := known.get(pk))

@@ -63,7 +63,9 @@ def test_a_day_that_cannot_be_reported_is_refused_at_its_field(rig):
 def test_the_draft_that_was_read_is_what_is_issued(rig):
     draft = built(rig)
     assert b"Draft, not issued" in draft.file("report.pdf")
+    assert "has changed since" not in rig.page("reports")
     rig.fail(1200)
+    assert "Draft The record has changed since." in rig.page("reports")
     assert "The record has changed since it was built." in rig.page("review_report", 1)
     assert "has changed since you opened it" in press(rig, "issue", draft, checksum="another draft's")
     assert "Waiting for the worker" in press(rig, "issue", draft, checksum=draft.checksum)
