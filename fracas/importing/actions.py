@@ -14,7 +14,8 @@ from ..choices import ActionState as State
 from ..models import CorrectiveAction, Import, ImportState, Installation
 from ..models.unit import in_the_past
 from ..reading.errors import listed
-from .names import Modes, Subsystems, Units, folded
+from ..reading.words import folded
+from .names import Modes, Subsystems, Units
 from .plan import Addition, Plan, Ref, Values
 
 _WHY = {

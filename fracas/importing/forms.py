@@ -70,8 +70,10 @@ class ChoicesForm(SystemForm):
         self.questions = {each["choice"]: each for each in self.preview.get("questions", ())}
         self.asked: dict[str, str] = {}  # each field that answers a question, with the question
         self.codes: dict[str, str] = {}  # the event code that each field is about
+        self.words: dict[str, str] = {}  # likewise, the word for a severity
         self._add_sheet()
         self._add_events()
+        self._add_severities()
         self._add_choices()
         self._add_columns()
         for name, question in self.questions.items():
@@ -95,10 +97,13 @@ class ChoicesForm(SystemForm):
                 "time_column", _("Column of test times"), {each: each for each in question["answers"]}
             )
 
+    def _asked_about(self, choice: str) -> dict[str, str]:
+        """The question about each of the file's words."""
+        questions = self.preview.get("questions", ())
+        return {each["answers"][0]: each["text"] for each in questions if each["choice"] == choice}
+
     def _add_events(self) -> None:
-        asked = {
-            q["answers"][0]: q["text"] for q in self.preview.get("questions", ()) if q["choice"] == "events"
-        }
+        asked = self._asked_about("events")
         meanings = wording.OUTCOMES if self.kind == "trials" else wording.EVENTS
         codes = [*dict.fromkeys([*self.before.events, *asked, *["*"] * (len(asked) > 2)])]
         for number, code in enumerate(codes):
@@ -108,6 +113,15 @@ class ChoicesForm(SystemForm):
             if code in asked or (code == "*" and asked):
                 self.questions[name] = {"text": asked.get(code, "")}
             self._select(name, label, meanings, self.before.events.get(code))
+
+    def _add_severities(self) -> None:
+        asked = self._asked_about("severities")
+        for number, word in enumerate(dict.fromkeys([*self.before.severities, *asked])):
+            name, label = f"severity_{number}", _("Severity “%(word)s” means") % {"word": word}
+            self.words[name] = word
+            if word in asked:
+                self.questions[name] = {"text": asked[word]}
+            self._select(name, label, wording.SEVERITIES, self.before.severities.get(word))
 
     def _add_choices(self) -> None:
         offered = {*_ALWAYS, *self.questions, *self.job.choices}
@@ -123,10 +137,16 @@ class ChoicesForm(SystemForm):
             "effectiveness": fields.TypedNumber(
                 label=_("Fix effectiveness (FEF)"), validators=[fields.share]
             ),
+            "entered": forms.DateField(
+                label=_("They entered the test on"), widget=forms.DateInput({"type": "date"}, "%Y-%m-%d")
+            ),
         }
         for name in (name for name in typed if name in offered):
             self.fields[name], self.initial[name] = typed[name], getattr(self.before, name)
             self.fields[name].required = False
+        if question := self.questions.get("entered"):
+            self.initial["entered"] = question["answers"][0]
+            self.fields["entered"].help_text = _("The latest day that fits the log is filled in.")
         if "clock" in self.questions:
             self.questions.setdefault(
                 "unit", {"text": gettext("If they are separate tests, import one of them.")}
@@ -161,6 +181,8 @@ class ChoicesForm(SystemForm):
         made: dict[str, Any] = {name: value for name, value in typed.items() if hasattr(self.before, name)}
         made |= {name: bool(made[name]) for name in _FLAGS if name in made}
         made["events"] = {code: typed[name] for name, code in self.codes.items() if typed[name]}
+        made["severities"] = {word: typed[name] for name, word in self.words.items() if typed[name]}
+        made["entered"] = typed.get("entered") and typed["entered"].isoformat()
         changed = {
             f"[{column['letter']}]": self.cleaned_data[field.name]
             for column, field in self.columns()

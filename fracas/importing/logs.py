@@ -16,6 +16,7 @@ from ..reading.errors import listed
 from ..reading.lines import Line
 from ..reading.units import less
 from . import marks
+from .entry_dates import move_entries
 from .failures import Reports, check_dates
 from .meter_order import check_order, entry_of
 from .names import Units
@@ -31,6 +32,8 @@ def plan_log(plan: Plan, log: FailureLog) -> None:
     own = defaultdict(list)
     for line in sheet.lines:
         own[units.get(line.unit, line.row)].append(line)
+    if plan.choices.calendar:  # days count from the entry, so it cannot move beneath stored records
+        move_entries(plan, {u: each for u, each in own.items() if u.stored and not _has_records(u.stored)})
     lines = [line for unit, each in own.items() for line in _on_its_meter(plan, log, unit, each)]
 
     def unit(line: Line) -> Ref:
@@ -58,7 +61,10 @@ def plan_log(plan: Plan, log: FailureLog) -> None:
         # The same unit and meter; or the same time, unit and words, as where a meter was corrected.
         resembling=(lambda key: key[1:3], lambda key: key[0] and (*key[:2], key[4])),
     )
-    _check_continuation(plan, log, own, {line.row for line in readings + failures})
+    new = {line.row for line in readings + failures}
+    _check_continuation(plan, log, own, new)
+    if not plan.choices.calendar:
+        move_entries(plan, {u: [line for line in each if line.row in new] for u, each in own.items()})
     if all(line.when for line in failures):  # numbers follow the order in which they happened
         failures.sort(key=lambda line: (line.when, line.meter))
     check_order(plan, units, readings, failures, log.time_kind == "meter")

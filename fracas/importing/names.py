@@ -8,17 +8,22 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from ..choices import ModeClass
-from ..models import Mode, Subsystem, Unit
+from ..models import Mode, Subsystem, System, Unit
 from ..reading import limits
 from ..reading.errors import listed, shown
-from ..reading.words import plain
+from ..reading.serials import same_units
+from ..reading.words import folded
 from .plan import Addition, Plan, Ref
 
 _DEEPEST = 10  # levels of subsystems
 
 
-def folded(name: str) -> str:
-    return plain(name).casefold()
+def serials_of(system: System) -> set[str]:
+    """The names that rows may give its units: the present ones, and those under which they came in."""
+    units = system.unit_set.filter(voided=False)
+    first = Unit.history.filter(id__in=units.values("pk"), version=1, import_key__isnull=False)
+    names = [*first.values_list("serial", flat=True), *units.values_list("serial", flat=True)]
+    return set({folded(name): name for name in names}.values())
 
 
 class Units:
@@ -54,8 +59,11 @@ class Units:
 
     def _default(self) -> str:
         plan, serials = self.plan, [unit.serial for unit in self.stored]
-        if plan.choices.serial:
-            return plan.choices.serial
+        if name := plan.choices.serial:
+            with plan.findings.collecting():
+                same = same_units([name], serials_of(plan.system), plan.choices, plan.findings.notes)
+                name = same.get(folded(name), name)
+            return name
         if len(serials) > 1:
             template = gettext_noop(
                 "Some rows have no unit of their own, and the system has several: %(units)s."
@@ -173,14 +181,27 @@ class Modes:
     def _find(self, name: str, kind: str, row: int) -> Ref:
         if folded(name) not in self.known:
             name = re.sub(r"^M-\d+ +(?=\S)", "", name)  # as lists write it
-        if name.isdecimal() and kind and folded(name) not in self.known:
-            name = kind + name  # ReliaSoft numbers each class's modes from 1
+        if name.isdecimal() and folded(name) not in self.known:
+            name = self._numbered(name, kind, row)
         if folded(name) not in self.known:
             self.plan.check_value(row, self.field, Mode._meta.get_field("name"), name)
             self.known[folded(name)] = Ref(name, {"name": name, "import_row": row})
         ref = self.known[folded(name)]
         self.plan.used.update({ref.stored: None} if ref.stored else {})
         return ref
+
+    def _numbered(self, number: str, kind: str, row: int) -> str:
+        """ReliaSoft numbers each class's modes from 1, so mode 1 of class BD is named BD1."""
+        sheet = self.plan.sheet
+        kinds = ModeClass.values if sheet.kind == "actions" else [kind]  # an action's row has no class
+        refs = (self.known.get(folded(each + number)) for each in kinds)
+        stored = [ref.name for ref in dict.fromkeys(refs) if ref and ref.stored]
+        if len(stored) > 1:
+            message = _("This may be any of %(modes)s. Write the mode's whole name.")
+            self.plan.refuse(row, self.field, message % {"modes": listed(stored)})
+        if stored:
+            return stored[0]
+        return number if folded(sheet.column("name")) == "name" else kind + number  # as the export heads it
 
     def add(self) -> None:
         new, kept = [], []

@@ -4,6 +4,7 @@ import hashlib
 from dataclasses import asdict, replace
 from typing import Any
 
+from django.db.models import Q
 from django.utils.translation import gettext_noop
 
 from ..choices import LifeUnit
@@ -12,12 +13,12 @@ from ..reading import Choices, Sheet, open_sheet, read_sheet
 from ..reading.words import key
 from .actions import plan_actions
 from .logs import plan_log
-from .names import Modes, Subsystems
+from .names import Modes, Subsystems, serials_of
 from .plan import MOST_EDITS, Plan
 from .trials import plan_trials
 
 # What is true of every file with the same headers.
-_MATCHING = ("columns", "time_column", "calendar", "events")
+_MATCHING = ("columns", "time_column", "calendar", "events", "severities")
 # What is usually true, so it is taken over only where someone looks at a preview before storing.
 _ANSWERS = ("kind", "times", "clock", "counts", "dates", "decimal", "ignore_life_unit")
 
@@ -29,7 +30,7 @@ def given(choices: Choices) -> dict[str, Any]:
 
 
 def read(job: Import) -> tuple[Sheet, Choices]:
-    """The slow part, which needs nothing of the record. It fills in the job's remembered choices."""
+    """The slow part, which needs only the units' names. It fills in the job's remembered choices."""
     choices, system = Choices(**job.choices), job.system
     sheet = open_sheet(bytes(ImportFile.objects.get(job=job).content), choices)
     if not sheet.findings.clear:
@@ -46,21 +47,25 @@ def read(job: Import) -> tuple[Sheet, Choices]:
             )
             sheet.findings.note(template)
     opened = replace(sheet.findings, notes=list(sheet.findings.notes), problems=[], questions=[])
-    read_sheet(sheet, choices, system.one_shot, system.zone)
+    serials = serials_of(system)
+    read_sheet(sheet, choices, system.one_shot, system.zone, serials)
     if system.life_unit == LifeUnit.DAYS and any(
         each.choice == "calendar" for each in sheet.findings.questions
     ):
         sheet, choices = Sheet(opened, sheet.table), replace(choices, calendar=True)  # its clock already is
-        read_sheet(sheet, choices, system.one_shot, system.zone)
+        read_sheet(sheet, choices, system.one_shot, system.zone, serials)
     return sheet, choices
 
 
 def _remembered(job: Import) -> dict[str, Any]:
-    earlier = job.system.import_set.filter(layout=job.layout, state=ImportState.DONE).exclude(layout="")
+    unattended, sources = job.preview.get("unattended"), Q(state=ImportState.DONE)
+    if not unattended:  # a corrected file follows its sender's own preview
+        sources |= Q(state=ImportState.DRAFT, user=job.user_id) & ~Q(choices={})
+    earlier = job.system.import_set.filter(sources, layout=job.layout).exclude(layout="")
     last = earlier.values_list("choices", flat=True).first() or {}
     if len({each["kind"] for each in (job.choices, last) if "kind" in each}) > 1:
         return {}
-    names = {*_MATCHING, *(() if job.preview.get("unattended") else _ANSWERS)}
+    names = {*_MATCHING, *(() if unattended else _ANSWERS)}
     if last.get("kind") not in ("failures", "readings"):  # the other kinds have fields of their own
         names.add("kind")
     if job.choices.keys() & {"columns", "time_column", "calendar"}:  # a new matching replaces the old

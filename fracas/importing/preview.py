@@ -11,7 +11,7 @@ from .. import figures
 from ..fields import LifeField
 from ..models import CorrectiveAction, Failure, Installation, Mode, Reading, Subsystem, Trial, Unit
 from ..reading import Message, ReadError
-from ..reading.errors import shown
+from ..reading.errors import listed, shown
 from ..reading.tables import letter
 from ..wording import moment
 from .plan import Addition, Plan, Ref
@@ -85,6 +85,7 @@ def _records(plan: Plan, addition: Addition, count: int) -> dict[str, Any]:
     return {
         "kind": model._meta.model_name,
         "count": count,
+        "names": listed(ref.name for ref in items) if model is Unit else "",
         "headings": [_("Row"), *(_label(plan, model, name) for name in names)],
         "rows": [
             [row.get("import_row") or "", *(_text(plan, model, name, row.get(name)) for name in names)]

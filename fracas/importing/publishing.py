@@ -24,8 +24,9 @@ from ..models import (
     Unit,
     changing,
 )
+from ..reading.serials import likenesses
+from ..reading.words import folded
 from .lease import Lease
-from .names import folded
 from .plan import Plan, Ref, Values
 from .staging import BATCH, resolved, rows_of
 
@@ -112,6 +113,9 @@ def _check_setting(plan: Plan, watch: Watch) -> None:
         for _old, new in watch.moved(model):
             if model(pk=new.id) in plan.used or folded(getattr(new, field)) in names:
                 raise Overtaken
+    similar = {each for ref in _new(plan, Unit) for each in likenesses(ref.name)}
+    if any(likenesses(new.serial) & similar for _old, new in watch.moved(Unit)):
+        raise Overtaken
     modes = {resolved(ref.values["mode_id"]) for ref in _new(plan, CorrectiveAction)}
     if any(new.mode_id in modes for _old, new in watch.moved(CorrectiveAction)):
         raise Overtaken

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from .. import meters
+from ..choices import LifeUnit
 from ..models import (
     CorrectiveAction,
     Failure,
@@ -110,7 +111,9 @@ def _revert(job: Import, edit: dict[str, Any]) -> None:
     """A record that has been changed again, or that later ones need as it is, stays."""
     model: Any = apps.get_model("fracas", edit["model"])
     if record := model.objects.filter(pk=edit["pk"], version=edit["version"]).first():
-        if isinstance(record, Unit) and meters.Neighbours(record).lowest(None) is not None:
+        # A unit's test time counts from its entry meter or, in calendar days, from the date.
+        moves_clock = "entry_meter" in edit["before"] or job.system.life_unit == LifeUnit.DAYS
+        if moves_clock and isinstance(record, Unit) and meters.Neighbours(record).lowest(None) is not None:
             return
         for name, value in edit["before"].items():
             setattr(record, name, model._meta.get_field(name).to_python(value))

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext_lazy
 
 from .. import figures
+from ..choices import Severity
 
 KINDS = {
     "failures": _("Failures, or counts of them"),
@@ -77,6 +78,7 @@ EVENTS = {
     "phase-end": _("The end of a phase"),
 }
 OUTCOMES = {"success": _("A success"), "failure": _("A failure"), "excluded": _("No test")}
+SEVERITIES = {**dict(Severity.choices), "none": _("Leave the severity out")}
 
 # Each choice's label and answers, in the order of the page.
 CHOICES: dict[str, tuple[Any, dict[str, Any]]] = {
@@ -119,6 +121,10 @@ CHOICES: dict[str, tuple[Any, dict[str, Any]]] = {
             "keep": _("Read them as they stand"),
         },
     ),
+    "similar_units": (
+        _("Similar names are"),
+        {"same": _("The same unit"), "different": _("Different units")},
+    ),
     "repeats": (
         _("Rows that resemble stored records"),
         {"same": _("Are those records: skip them"), "new": _("Are new: add them")},
@@ -147,7 +153,10 @@ def counted(kind: str, count: int) -> str:
 
 
 def summary(preview: dict[str, Any]) -> str:
-    """Such as "48 failures, 41 readings, 41 new units"."""
-    parts = [counted(each["kind"], each["count"]) for each in preview.get("records", ())]
+    """Such as "48 failures, 2 readings, 2 new units (P1, P2)"."""
+    parts = [
+        counted(each["kind"], each["count"]) + (f" ({each['names']})" if each.get("names") else "")
+        for each in preview.get("records", ())
+    ]
     parts += [counted("edit", len(preview["edits"]))] if preview.get("edits") else []
     return ", ".join(parts) or str(_("nothing new"))

@@ -13,6 +13,7 @@ from .choices import Choices
 from .counts import read_counts
 from .dates import at_time, read_dates, time_of_day
 from .errors import MOST_PROBLEMS, Message, Question, ReadError, gettext_noop, shown
+from .events import MOST_CODES_ASKED, code
 from .headers import header
 from .numbers import Numbers, read_numbers
 from .tables import Table
@@ -108,13 +109,34 @@ def _values(
         bare = [cell.rstrip("% ") if isinstance(cell, str) else cell for cell in cells]
         return _shares(numbers(bare).values, cells, column)
     if name in VOCABULARIES:
-        known = {cell: meaning(name, cell) for cell in set(cells)}
+        known = {cell: meaning(name, cell) for cell in dict.fromkeys(cells)}
+        if name in ("severity", "reported_severity"):
+            known |= _severities(known, by_row, column, choices, findings)
         template = gettext_noop('Row %(row)d, column %(column)s: "%(value)s" is not one of %(words)s.')
         words = ", ".join(dict.fromkeys(VOCABULARIES[name].values()))
         for row in (row for row in rows if known[by_row[row]] is None):
             findings.problem(template, row=row, column=column, value=shown(by_row[row]), words=words)
         return [known[cell] or "" for cell in cells]
     return list(map(text, cells))
+
+
+def _severities(
+    known: dict[Cell, str | None], by_row: dict[int, Cell], column: str, choices: Choices, findings: Findings
+) -> dict[Cell, str]:
+    """The meanings that a person gave. The other unknown words are asked about, if they are few."""
+    told = {code(word): "" if value == "none" else value for word, value in choices.severities.items()}
+    codes = {cell: code(shown(cell)) for cell in known}
+    found: dict[Cell, str] = {cell: told[each] for cell, each in codes.items() if each in told}
+    unknown = [cell for cell in known if known[cell] is None and cell not in found]
+    if len({codes[cell] for cell in unknown}) > MOST_CODES_ASKED:
+        return found
+    template = gettext_noop('Row %(row)d, column %(column)s: "%(value)s" is not a known severity.')
+    for cell in unknown:
+        if all(code(q.answers[0]) != codes[cell] for q in findings.questions if q.choice == "severities"):
+            row = next(row for row, each in by_row.items() if each == cell)
+            said = {"row": row, "column": column, "value": shown(cell)}
+            findings.add(Question("severities", [shown(cell)], template, **said))
+    return found | dict.fromkeys(unknown, "")
 
 
 def _zone_of(column: str) -> tzinfo | None:

@@ -15,6 +15,8 @@ Clock = Literal["own", "shared"]
 Counts = Literal["intervals", "running"]
 Shifted = Literal["mend", "skip", "keep"]
 Repeats = Literal["same", "new"]
+SimilarUnits = Literal["same", "different"]
+Severity = Literal["minor", "major", "critical", "none"]
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Choices:
     calendar: bool = False  # test time is the days since each unit's first row
     counts: Counts | None = None
     shifted: Shifted | None = None  # what to do with a row that a stray separator has broken
+    similar_units: SimilarUnits | None = None  # whether names such as P1 and P-1 are one unit's
 
     # These matter only where the rows are stored.
     kind: Kind | None = None
@@ -43,3 +46,5 @@ class Choices:
     repeats: Repeats | None = None  # whether rows that resemble stored records are those records
     ignore_life_unit: bool = False  # the header names the wrong one
     accept_jumps: bool = False  # meters that gain more than the time allows have been checked
+    severities: Mapping[str, Severity] = field(default_factory=dict)  # by the file's word
+    entered: str | None = None  # the ISO day to which a unit's entry moves back, if its rows are earlier

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from .choices import Choices
@@ -12,6 +13,7 @@ from .fields import NAMES, Kind, spellings
 from .headers import ID_NAMES, Role, header, is_usual, names_parts
 from .matching import match_details, told_columns
 from .numbers import is_number
+from .serials import likenesses
 from .tables import Table, letter
 from .words import Cell, key, keys, life_unit
 
@@ -50,8 +52,13 @@ class Columns:
         return [shown(name) for index, name in enumerate(table.headers) if name and index not in used]
 
 
-def match_columns(table: Table, choices: Choices, timed: bool = True) -> Columns:
-    """Without `timed` the test time is not looked for, so that the rest can be shown where it is in doubt."""
+def match_columns(
+    table: Table, choices: Choices, timed: bool = True, serials: Collection[str] = ()
+) -> Columns:
+    """Without `timed` the test time is not looked for, so that the rest can be shown where it is in doubt.
+
+    `serials` are those of the units that are known already.
+    """
     kind: Kind = "readings" if choices.kind == "readings" else "failures"
     told = told_columns(table, choices, kind)
     values = [_Values(table, index) for index in range(len(table.headers))]
@@ -83,9 +90,10 @@ def match_columns(table: Table, choices: Choices, timed: bool = True) -> Columns
     others = [each for each in others if each.index not in events]
     measures = chosen("life_unit") or [each.index for each in others if each.holds_life_units()]
     others = [each for each in others if each.index not in measures]
-    units = chosen("unit") or sorted(
-        named("unit"), key=lambda n: (names_parts(table.headers[n], details), -len(values[n].distinct))
-    )
+    units = chosen("unit") or _units(table, others, details, serials)
+    systems = [each.index for each in others if each.may_name_subsystems() and each.index not in units[:1]]
+    if systems and kind == "failures":
+        details.setdefault("subsystem", systems[0])
     if events and not units:
         units = _units_by_their_ends(table, events[0], others, choices)
     ends = [] if events else [each.index for each in filled if each.marks_the_end()]
@@ -150,6 +158,12 @@ class _Values:
             return bool(re.search("fail|cens|event|status|고장", key(self.name)))
         # Under an unknown header, a lone P or S could mean anything.
         return known == self.codes and len(known) > 1 and not known.isdisjoint(_PLAIN_CODES)
+
+    def may_name_subsystems(self) -> bool:
+        return key(self.name) == "system"
+
+    def holds_serials(self, known: set[str]) -> bool:
+        return bool(known) and 2 * sum(bool(likenesses(c) & known) for c in self.sample) > len(self.sample)
 
     def marks_the_end(self) -> bool:
         short = (cell for cell in self.distinct if isinstance(cell, str) and len(cell) < 20)
@@ -218,6 +232,31 @@ def _times(table: Table, values: list[_Values], choices: Choices, has_dates: boo
     raise Question(
         "time_column", answers, template, columns=listed(table.name(each.index) for each in values)
     )
+
+
+def _units(
+    table: Table, others: list[_Values], details: dict[str, int], serials: Collection[str]
+) -> list[int]:
+    """The columns that may name the units, best first."""
+    known = {each for serial in serials for each in likenesses(serial)}
+    # Under an unknown header, 1 or A could be anything, and a unit in just a few rows may be a donor.
+    telling = {each for each in known if len(each) > 1 and not each.isdecimal()}
+    found = [
+        each
+        for each in others
+        if each.role == "unit"
+        or (each.role is None and each.holds_serials(telling) and "" not in table.column(each.index))
+    ]
+    found.sort(
+        key=lambda each: (
+            not (each.role and each.holds_serials(known)),
+            names_parts(each.name, details),
+            each.may_name_subsystems(),
+            each.role is None,
+            -len(each.distinct),
+        )
+    )
+    return [each.index for each in found]
 
 
 def _units_by_their_ends(table: Table, event: int, others: list[_Values], choices: Choices) -> list[int]:

@@ -9,7 +9,9 @@ Kind = Literal["failures", "readings", "trials", "modes", "actions"]
 
 _DESCRIPTION = (
     "what happened, description, description incident, incident description, failure description, narrative, "
-    "problem, short text, original short text, 고장 내용, 고장 내역, 결함 내용, 내용"
+    "problem description, fault description, defect description, issue description, event description, "
+    "description of failure, description of problem, failure details, problem details, failure summary, "
+    "problem, issue, complaint, short text, original short text, 고장 내용, 고장 내역, 결함 내용, 내용"
 )
 _REMARKS = "notes, note, comments, comment, remarks, 비고"
 _MODE = "mode, failure mode, BD mode, mode name, 고장 모드, 모드"
@@ -20,7 +22,7 @@ _NAMES = {
     "subsystem": "subsystem, assembly, 하위 체계, 부체계, 계통",
     "part": "part, part number, part no, part name, component, 부품, 부품명, 품명",
     "reported_severity": "severity as reported, reported severity",
-    "severity": "severity, severity close out, criticality, 심각도, 치명도, 고장 등급",
+    "severity": "severity, sev, severity level, severity close out, criticality, 심각도, 치명도, 고장 등급",
     "symptoms": "symptoms, symptom, 증상, 고장 증상, 현상",
     "conditions": "conditions, test conditions, environment, 시험 조건",
     "repair": "repair, action taken, maintenance action, 조치 내용, 조치, 조치 사항, 정비 내용",

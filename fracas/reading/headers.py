@@ -19,6 +19,7 @@ _ROLES: dict[Role, frozenset[str]] = {
         "unit, unit id, unit no, unit number, unit name, failed unit id, failed unit, system, system id, "
         "failed system, serial, serial number, serial no, SN, unit serial, asset, asset id, equipment, "
         "equipment id, engine, vehicle, machine, aircraft, tail number, item, LRU, prototype, test article, "
+        "machine id, machine no, machine number, vehicle id, vehicle no, vehicle number, "
         "장비 번호, 장비, 호기, 시제 번호, 차량 번호"
     ),
     "date": keys(

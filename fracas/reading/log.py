@@ -17,6 +17,7 @@ from .errors import Message, Question, ReadError, gettext_noop, listed, raise_al
 from .files import read_table
 from .headers import TimeKind, header, names_parts
 from .numbers import DecimalMark
+from .serials import respelled
 from .tables import Table
 from .units import UnitHistory, from_gaps, from_meters, runs_backwards
 
@@ -53,7 +54,7 @@ def read_log(content: bytes, choices: Choices | None = None) -> FailureLog:
 
 def failure_log(table: Table, columns: Columns, choices: Choices) -> FailureLog:
     """A log that is the whole record of its test."""
-    table = rows_wanted(table, columns, choices)
+    table = rows_wanted(respelled(table, columns.unit, choices), columns, choices)
     log = log_part(table, columns, choices)
     if "new_meter" in columns.details:
         name, cells = table.name(columns.details["new_meter"]), table.column(columns.details["new_meter"])

@@ -5,6 +5,7 @@ from itertools import islice
 
 from .choices import Choices
 from .errors import ReadError, gettext_noop, listed, shown
+from .events import MOST_CODES_ASKED
 from .fields import DETAILS, FIELDS, NAMES, Kind, spellings
 from .headers import header
 from .tables import Table, letter
@@ -57,4 +58,6 @@ def _fits(table: Table, index: int, field: str) -> bool:
     if field not in _JUDGED_BY_VALUES:
         return True
     sample = list(islice((cell for cell in table.column(index) if cell != ""), 200))
+    if field == "severity" and len(set(sample)) <= MOST_CODES_ASKED:  # a scale of its own, to be asked about
+        return True
     return 2 * sum(meaning(field, cell) is not None for cell in sample) >= len(sample)

@@ -1,6 +1,7 @@
 """A table as the records that it holds: failures, readings, trials, modes or actions."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import UTC, tzinfo
 from typing import Any
@@ -9,8 +10,9 @@ from . import limits
 from .cells import Findings, read_fields
 from .choices import Choices
 from .columns import Columns, match_columns
+from .dates import is_date
 from .entries import rows_wanted, unit_names
-from .errors import Question, ReadError, gettext_noop, listed
+from .errors import Message, Question, ReadError, gettext_noop, listed
 from .events import code
 from .fields import DETAILS, Kind
 from .files import read_table
@@ -18,6 +20,8 @@ from .headers import header
 from .lines import Line, meter_lines
 from .log import FailureLog, log_part
 from .matching import match_details, told_columns
+from .numbers import is_number
+from .serials import respelled
 from .tables import Table
 from .trials import trial_lines
 from .vocabulary import YES_OR_NO
@@ -54,8 +58,10 @@ def open_sheet(content: bytes, choices: Choices) -> Sheet:
     return sheet
 
 
-def read_sheet(sheet: Sheet, choices: Choices, one_shot: bool = False, zone: tzinfo = UTC) -> None:
-    """Fill in an opened sheet. A date that names no zone is in `zone`."""
+def read_sheet(
+    sheet: Sheet, choices: Choices, one_shot: bool = False, zone: tzinfo = UTC, serials: Collection[str] = ()
+) -> None:
+    """Fill in an opened sheet. A date that names no zone is in `zone`. `serials` are the stored units'."""
     findings = sheet.findings
     if sheet.table.doubt:
         findings.add(sheet.table.doubt)
@@ -63,16 +69,28 @@ def read_sheet(sheet: Sheet, choices: Choices, one_shot: bool = False, zone: tzi
         sheet.kind = kind = choices.kind or _kind(sheet.table, choices, one_shot, findings)
         choices = replace(choices, kind=kind)
         if kind in ("failures", "readings"):
-            _read_log(sheet, choices, zone)
+            _read_log(sheet, choices, zone, serials)
         else:
-            _read_list(sheet, kind, choices, zone)
-        table = sheet.table
-        unmatched = (index for index in range(len(table.headers)) if index not in sheet.fields)
-        unused = [table.name(index) for index in unmatched if any(cell != "" for cell in table.column(index))]
-        if unused:
-            findings.note(gettext_noop("Columns not imported: %(columns)s."), columns=listed(unused, 20))
+            _read_list(sheet, kind, choices, zone, serials)
+        _note_unused(sheet)
         if not sheet.table.rows:
             findings.problem(gettext_noop("The sheet has a header and no rows."))
+
+
+def _note_unused(sheet: Sheet) -> None:
+    table, findings = sheet.table, sheet.findings
+    unmatched = (index for index in range(len(table.headers)) if index not in sheet.fields)
+    firsts = {index: next((cell for cell in table.column(index) if cell != ""), "") for index in unmatched}
+    unused = {table.name(index): cell for index, cell in firsts.items() if cell != ""}
+    if unused:
+        findings.note(gettext_noop("Columns not imported: %(columns)s."), columns=listed(unused, 20))
+    texts = [name for name, cell in unused.items() if not (is_number(cell) or is_date(cell))]
+    if texts and sheet.kind == "failures" and not sheet.column("description"):
+        template = gettext_noop(
+            "No column was found that says what happened, so the failures get no description. "
+            "These columns hold text, and are left out: %(columns)s."
+        )
+        findings.notes.insert(0, Message(template, columns=listed(texts, 20)))
 
 
 def _kind(table: Table, choices: Choices, one_shot: bool, findings: Findings) -> Kind:
@@ -94,7 +112,11 @@ def _kind(table: Table, choices: Choices, one_shot: bool, findings: Findings) ->
     if named := _SHEET_NAMES.get(key(table.sheet or "")):
         return named
     columns = match_columns(table, replace(choices, kind="failures"), timed=False)
-    about_failures = columns.details.keys() - {"new_meter", "voided"} or columns.counts or columns.relevant
+    # A list of readings may have a column System too.
+    details = {
+        name for name, index in columns.details.items() if (name, roles[index]) != ("subsystem", "unit")
+    }
+    about_failures = details - {"new_meter", "voided"} or columns.counts or columns.relevant
     if about_failures or columns.event is not None:
         return "failures"
     if "new_meter" in columns.details:
@@ -107,15 +129,22 @@ def _kind(table: Table, choices: Choices, one_shot: bool, findings: Findings) ->
     return "failures"
 
 
-def _read_log(sheet: Sheet, choices: Choices, zone: tzinfo) -> None:
+def _rows(sheet: Sheet, columns: Columns, choices: Choices, serials: Collection[str]) -> Table:
+    table = sheet.table
+    with sheet.findings.collecting():  # and read on, so that the other questions come at the same time
+        table = respelled(table, columns.unit, choices, serials)
+    return rows_wanted(table, columns, choices)
+
+
+def _read_log(sheet: Sheet, choices: Choices, zone: tzinfo, serials: Collection[str]) -> None:
     findings = sheet.findings
     try:
-        columns = match_columns(sheet.table, choices)
+        columns = match_columns(sheet.table, choices, serials=serials)
     except Question:
-        sheet.fields = match_columns(sheet.table, choices, timed=False).fields()
+        sheet.fields = match_columns(sheet.table, choices, timed=False, serials=serials).fields()
         raise
     sheet.fields = columns.fields()
-    table = rows_wanted(sheet.table, columns, choices)
+    table = _rows(sheet, columns, choices, serials)
     timing = {"date": columns.date, "time_of_day": columns.time_of_day}
     positions = columns.details | {name: index for name, index in timing.items() if index is not None}
     sheet.values = read_fields(table, positions, choices, zone, findings)
@@ -137,10 +166,10 @@ def _read_log(sheet: Sheet, choices: Choices, zone: tzinfo) -> None:
     sheet.log = replace(log, units=[])
 
 
-def _read_list(sheet: Sheet, kind: Kind, choices: Choices, zone: tzinfo) -> None:
+def _read_list(sheet: Sheet, kind: Kind, choices: Choices, zone: tzinfo, serials: Collection[str]) -> None:
     positions = match_details(sheet.table, kind, told_columns(sheet.table, choices, kind))
     sheet.fields = {index: name for name, index in positions.items()}
-    table = rows_wanted(sheet.table, Columns((), unit=positions.get("unit"), details=positions), choices)
+    table = _rows(sheet, Columns((), unit=positions.get("unit"), details=positions), choices, serials)
     sheet.findings.notes += table.notes
     sheet.values = read_fields(table, positions, choices, zone, sheet.findings)
     if kind == "trials":

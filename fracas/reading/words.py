@@ -29,6 +29,11 @@ def plain(cell: Cell) -> str:
     return " ".join(unicodedata.normalize("NFKC", cell).split())
 
 
+def folded(name: Cell) -> str:
+    """Names that are equal when folded are the same name."""
+    return plain(name).casefold()
+
+
 def unguarded(cell: str) -> str:
     """Without the apostrophe that a writer puts before text which a spreadsheet would take for a formula."""
     return cell[1:] if cell.startswith("'") and re.match(r"'+[-=+@\t\r]", cell) else cell

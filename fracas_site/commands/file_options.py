@@ -8,7 +8,7 @@ from dataclasses import fields
 from typing import Any, cast, get_args
 
 from fracas.reading import Choices, ReadError, limits
-from fracas.reading.choices import Clock, Counts, Shifted
+from fracas.reading.choices import Clock, Counts, Shifted, SimilarUnits
 from fracas.reading.dates import DateOrder
 from fracas.reading.decoding import Encoding
 from fracas.reading.events import Event
@@ -32,6 +32,7 @@ _ADVICE = {
     "repeats": "Add --repeats same to skip them, or --repeats new to add them.",
     "ignore_life_unit": "If the file names the wrong one, add --ignore-life-unit.",
     "accept_jumps": "If you have checked them, add --accept-jumps.",
+    "similar_units": "Add --similar-units same or --similar-units different.",
 }
 
 
@@ -53,6 +54,11 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--dates", choices=get_args(DateOrder), help="the order of day, month and year")
     add("--encoding", choices=get_args(Encoding), help="of a text file")
     add("--shifted", choices=get_args(Shifted), help="what to do with a row broken by a stray separator")
+    add(
+        "--similar-units",
+        choices=get_args(SimilarUnits),
+        help="whether names such as P1 and P-1 are one unit",
+    )
     repeated: dict[str, Any] = {"action": "append", "default": []}
     events = f"what an event code means: {_EVENTS}; the code * stands for all unknown ones"
     add("--event", dest="events", type=_meaning, metavar="CODE=MEANING", help=events, **repeated)
@@ -63,6 +69,7 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
 def choices_in(options: argparse.Namespace) -> Choices:
     given = {each.name: getattr(options, each.name) for each in fields(Choices) if each.name in options}
     given.update(events=dict(options.events), columns=dict(options.columns))
+    given["severities"] = dict(given.get("severities", ()))
     return Choices(**given)
 
 
@@ -73,6 +80,11 @@ def advice(choice: str, answers: Sequence[str], other: str = "end") -> str:
     if choice == "events":
         failure, end = (shlex.quote(f"{answers[0]}={meaning}") for meaning in ("failure", other))
         return f"Say what it means, as in --event {failure} or --event {end}."
+    if choice == "severities":
+        word = shlex.quote(f"{answers[0]}=major")
+        return f"Say what it means, as in --severity {word}: minor, major, critical, or none to leave it out."
+    if choice == "entered":
+        return f"Add --entered {answers[0]}, or an earlier day."
     return _ADVICE.get(choice) or f"Add {' or '.join(f'--{choice} {answer}' for answer in answers)}."
 
 

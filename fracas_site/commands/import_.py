@@ -3,13 +3,14 @@
 import argparse
 import json
 import time
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
 from django.core.exceptions import ValidationError
 
 from fracas.reading import ReadError, limits
-from fracas.reading.choices import Repeats
+from fracas.reading.choices import Repeats, Severity
 from fracas.reading.fields import Kind
 
 from ..installation import installation, require_installation
@@ -74,7 +75,26 @@ def _parser() -> argparse.ArgumentParser:
     add("--repeats", choices=get_args(Repeats), help="whether rows that resemble stored records are those")
     add("--ignore-life-unit", action="store_true", help="the file names the wrong one; keep its numbers")
     add("--accept-jumps", action="store_true", help="meters that gain more than the time allows are right")
+    add("--entered", type=_day, metavar="DATE", help="when units entered the test, if their rows are earlier")
+    words = f"what a word for a severity means: {', '.join(get_args(Severity))}"
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    add("--severity", dest="severities", type=_severity, metavar="WORD=MEANING", help=words, **repeated)
     return parser
+
+
+def _day(text: str) -> str:
+    try:
+        return date.fromisoformat(text).isoformat()
+    except ValueError:
+        raise argparse.ArgumentTypeError("write a day such as 2024-01-31") from None
+
+
+def _severity(text: str) -> tuple[str, str]:
+    word, sign, meaning = text.rpartition("=")
+    if not sign or meaning not in get_args(Severity):
+        meanings = ", ".join(get_args(Severity))
+        raise argparse.ArgumentTypeError(f"write WORD=MEANING, where the meaning is one of {meanings}")
+    return word, meaning
 
 
 def _share(text: str) -> float:

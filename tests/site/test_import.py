@@ -46,6 +46,9 @@ def test_a_dry_run_then_the_import_then_the_same_again(rig, command):
         ("Unit,Meter\nB,10\n", "--kind readings"),
         ("Hours,Mode,Class\n10,Leak,BD\n", "--effectiveness 0.7"),
         ("Failure time (km)\n10\n", "--ignore-life-unit"),
+        ("Unit,Meter,Event\nP-1,10,F\nP1,40,F\n", "--similar-units same"),
+        ("Hours,Severity\n10,High\n", "--severity High=major"),
+        ("Date,Meter,Event\n2020-03-10 12:00,48,F\n", "--entered 2020-03-08"),
     ],
 )
 def test_a_doubt_stops_it_and_names_the_option_that_settles_it(command, log, options):

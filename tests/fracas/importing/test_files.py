@@ -137,11 +137,9 @@ def test_a_doubt_is_asked_about_and_the_answer_settles_it(rig, sheet, choice, an
 
 
 def test_every_problem_is_listed_by_row_and_column(rig):
-    sheet = (
-        "Log\n\nUnit,Date,Hours,Severity\nB,2024-01-15,ten,major\nB,soon,20,minor\n\nB,2024-01-17,-5,huge\n"
-    )
+    sheet = "Log\n\nUnit,Date,Hours,Charged to\nB,2024-01-15,ten,HW\nB,soon,20,HW\n\nB,2024-01-17,-5,Fate\n"
     found = [each[:2] for each in problems(rig, sheet)]
-    assert found == [(4, "Hours"), (5, "Date"), (7, "Severity"), (7, "Hours")]
+    assert found == [(4, "Hours"), (5, "Date"), (7, "Charged to"), (7, "Hours")]
     assert live(rig.system.unit_set, "serial") == ["A"]
 
 

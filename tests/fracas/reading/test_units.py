@@ -58,7 +58,8 @@ def test_units_with_their_own_ends(header):
 
 
 def test_one_unit_in_two_spellings():
-    assert lengths("Unit,Meter\nab-1,10\nAB-1 ,20\nab1,5\n") == {"ab-1": 20, "ab1": 5}
+    log = "Unit,Meter\nab-1,10\nAB-1 ,20\nab1,5\n"
+    assert lengths(log, similar_units="different") == {"ab-1": 20, "ab1": 5}
 
 
 def test_units_with_no_ends_are_asked_about():
