@@ -1,11 +1,12 @@
 """Modes whose class the fix records contradict. The class decides the estimates, so it must be right."""
 
 from collections import defaultdict
+from itertools import zip_longest
 
-from django.db.models import Exists, Max, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 
-from .choices import ActionState, ModeClass
+from .choices import ActionState, ModeClass, PhaseKind
 from .models import COUNTED, CorrectiveAction, Failure, Installation, Mode, System
 
 
@@ -17,15 +18,20 @@ def contradictions(system: System) -> dict[Mode, str]:
     installed = set(installations.values_list("action__mode", flat=True))
 
     # A delayed fix belongs in a CAP. One that follows a failure of the open period went in too soon for that.
-    phases = system.phase_set.filter(voided=False)
-    last_cap = phases.filter(cap=True).aggregate(at=Max("ended_at"))["at"]
+    phases = list(system.phases())
+    period_ends = [
+        phase.ended_at
+        for phase, following in zip_longest(phases, phases[1:])
+        if phase.ended_at
+        and (phase.cap or any(each and each.kind != PhaseKind.DEVELOPMENTAL for each in (phase, following)))
+    ]
     seen = Failure.objects.filter(
         COUNTED,
-        Q(occurred_at__gt=last_cap) if last_cap else Q(),
+        Q(occurred_at__gt=period_ends[-1]) if period_ends else Q(),
         mode=OuterRef("action__mode"),
         occurred_at__lte=OuterRef("installed_at"),
     )
-    testing = not phases.exists() or phases.filter(ended_at=None).exists()
+    testing = not phases or not phases[-1].ended_at
     early = (
         set(installations.filter(Exists(seen)).values_list("action__mode", flat=True)) if testing else set()
     )

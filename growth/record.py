@@ -27,6 +27,7 @@ class Reported:
     times: Floats
     earliest: Floats  # before its time where a failure was only counted, within a stretch of the test
     ages: Floats  # its own unit's test time
+    widths: Floats  # of a counted failure's window, in that time; otherwise 0
     phases: Integers
     units: Integers
     moments: Floats  # NaN if undated
@@ -74,6 +75,7 @@ class ClockedRecord:
             times=times[order],
             earliest=np.minimum(line.earliest.round(DECIMALS), times)[order],
             ages=line.ages[order],
+            widths=line.widths[order],
             phases=phases[order],
             units=failures["unit"][placed],
             moments=np.where(failures["dated"], failures["known_at"], np.nan)[placed],
@@ -146,8 +148,8 @@ class ClockedRecord:
     def _unit_by_unit(self, number: int, counted: NDArray[np.bool_]) -> tuple[float, NDArray[np.bool_]]:
         """In a demonstration of so long for each unit: the test time still owed, and the failures that count.
 
-        What a unit runs beyond its share neither helps nor harms. Where units pass or fail, a unit is
-        done at its first failure.
+        What a unit runs beyond its share neither helps nor harms, but a window that holds the share's end
+        counts in full. Where units pass or fail, a unit is done at its first failure.
         """
         phase, reported, counted = self.phases[number], self.reported, counted.copy()
         began, ended = (
@@ -158,7 +160,8 @@ class ClockedRecord:
         for unit, log in self.logs.items():
             start, end = log.reached([began, ended]).tolist()
             own = np.flatnonzero(counted & (reported.phases == number) & (reported.units == unit))
-            within = own[(reported.ages[own] - start).round(DECIMALS) <= phase.time_per_unit]
+            beyond = (reported.ages[own] - start - phase.time_per_unit).round(DECIMALS)
+            within = own[(beyond <= 0) | (beyond < reported.widths[own].round(DECIMALS))]
             done = within.size and phase.design != Design.REPAIRABLE
             counted[own] = False
             counted[within[:1] if done else within] = True

@@ -23,6 +23,7 @@ class Timeline:
     run: clock.Clock
     earliest: Floats  # the start of the window of a failure that was only counted; otherwise its time
     ages: Floats  # its own unit's test time
+    widths: Floats  # of its window, in that time; 0 if it has none
     logs: dict[int, clock.UnitLog]
     undated: int
     trials: Floats | None = None  # the trial count at the end of each entry
@@ -60,7 +61,8 @@ def _of_meters(rows: Rows, standing: Integers, closings: list[float]) -> Timelin
         starts = lay(list(map(_window_starts, logs.values(), windows)), closings)
         earliest = np.minimum(starts.times, run.times)
     ages = np.concatenate([np.empty(0), *(log.test_times[log.failures] for log in logs.values())])
-    return Timeline(np.concatenate([standing[:0], *failed]), run, earliest, ages, logs, undated)
+    placed, widths = np.concatenate([standing[:0], *failed]), np.concatenate([np.empty(0), *windows])
+    return Timeline(placed, run, earliest, ages, widths, logs, undated)
 
 
 def _log(unit: Unit, readings: Table, failures: Table) -> clock.UnitLog:
@@ -115,6 +117,7 @@ def _of_trials(rows: Rows, standing: Integers, closings: list[float]) -> Timelin
     closed = np.append(0, ends)[np.searchsorted(moments, closings, side="right")]
     run = clock.Clock(ends[failed], np.searchsorted(closings, moments[failed]), closed, float(counts.sum()))
     undated, tested = int((~entries["dated"]).sum()), counts > 0
+    widths, configurations = np.zeros(failed.size), owners[tested].tolist()
     return Timeline(
-        standing, run, run.times, ages[failed], logs, undated, ends[tested], owners[tested].tolist()
+        standing, run, run.times, ages[failed], widths, logs, undated, ends[tested], configurations
     )

@@ -52,10 +52,15 @@ def record_causes(system: System) -> list[Cause]:
     return causes
 
 
+def in_step(system: System, causes: list[Cause]) -> bool:
+    """Whether `record_causes` would neither open nor resolve an alert."""
+    standing = Alert.standing(system).filter(kind__in=BY_THE_CLOCK).values_list("kind", "subject")
+    return set(standing) == {(cause.kind, cause.subject) for cause in causes}
+
+
 def watch(system: System) -> None:
     """Open and resolve the alerts that no save announces."""
-    standing = Alert.standing(system).filter(kind__in=BY_THE_CLOCK).values_list("kind", "subject")
-    if set(standing) == {(cause.kind, cause.subject) for cause in record_causes(system)}:
+    if in_step(system, record_causes(system)):
         return
     with transaction.atomic():
         if Standing.objects.select_for_update().filter(system=system).first():  # a recompute's own lock

@@ -15,7 +15,7 @@ from growth.methods.estimates import projection
 from growth.models import Assessment
 from growth.record import ClockedRecord
 
-from .alerts import Cause, reconcile, record_causes
+from .alerts import Cause, in_step, reconcile, record_causes
 from .choices import SHORTFALLS, AlertKind
 from .methods.forecast import forecast
 from .methods.situation import Situation
@@ -77,7 +77,8 @@ def judgement_of(situation: Situation, requirement: Requirement, plan: Plan | No
 
 
 def judge(record: ClockedRecord, **_signal: Any) -> Callable[[dict[int, Assessment]], None]:
-    system, judgements, causes = record.system, {}, record_causes(record.system)
+    system, judgements, causes = record.system, {}, []
+    timed = record_causes(system)
     for requirement in record.requirements:
         situation, plan = situation_of(record, requirement)
         judgements[requirement.pk] = result = judgement_of(situation, requirement, plan)
@@ -110,7 +111,9 @@ def judge(record: ClockedRecord, **_signal: Any) -> Callable[[dict[int, Assessme
         for requirement_id, judgement in judgements.items():
             judgement.assessment = assessments[requirement_id]
             judgement.save(force_insert=True)
-        reconcile(system, causes, AlertKind.values)
+        # The clock's watch may have acted since these were read, and undoing that would tell people twice.
+        current = timed if in_step(system, timed) else record_causes(system)
+        reconcile(system, current + causes, AlertKind.values)
 
     return store
 

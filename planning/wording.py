@@ -10,6 +10,7 @@ from growth.methods import MethodError
 from growth.methods.estimates import projection
 
 from .methods import Monitor
+from .methods.ruling import within
 from .methods.situation import Situation
 
 
@@ -48,7 +49,10 @@ def sentence(situation: Situation, requirement: Requirement) -> str:
             (result.shortfall_failures if alarmed else result.developmental_failures) or 0
         )
         said["planned"] = f"{(result.shortfall_expected if alarmed else result.expected_failures) or 0:,.1f}"
-        said["over"] = amount(result.test_time - (result.shortfall_since or 0))
+        growing = [period for period in situation.periods if not period.operational]
+        said["over"] = amount(
+            sum(period.length for period in growing if period.start >= (result.shortfall_since or 0))
+        )
     if result.rule == "estimate" and result.stage_goal and not situation.growth_period.last:
         said["goal"] = system.level(result.stage_goal)
         said["shown"] = system.level(result.judged_mtbf or 0, result.stage_goal)
@@ -59,7 +63,33 @@ def sentence(situation: Situation, requirement: Requirement) -> str:
         "operational_test": _fixed_test,
         "alarm": _alarm,
     }
-    return rules.get(result.rule, _quiet)(result) % said + _delayed_fixes(situation, requirement)
+    ruled = rules.get(result.rule, _quiet)(result) % said
+    return ruled + _delayed_fixes(situation, requirement) + _weaker_terms(situation, requirement)
+
+
+def _weaker_terms(situation: Situation, requirement: Requirement) -> str:
+    """An accepted demonstration keeps its terms, whatever the target or the confidence has become."""
+    programme, law, confidence = situation.programme, situation.law, requirement.confidence
+    if situation.verdict.rule != "operational_test" or situation.verdict.verdict == "redesign":
+        return ""
+    test = programme.phases[programme.current_period().phases.start]
+    if test.allowed_failures is None or test.owed is not None:
+        return ""
+    if within(
+        law.demonstration_length(requirement.target_mtbf, confidence, test.allowed_failures), test.length
+    ):
+        return ""
+    shown = test.length / law.most_failures(test.allowed_failures, test.length, confidence).item()
+    message = (
+        _("With no prior or acceleration, these terms show only %(level)s with %(confidence)s confidence.")
+        if programme.one_shot
+        else _(
+            "The requirement has changed since it was accepted: these terms show only %(level)s "
+            "with %(confidence)s confidence."
+        )
+    )
+    level = requirement.system.level(shown, requirement.target_mtbf)
+    return " " + message % {"level": level, "confidence": figures.percent(confidence)}
 
 
 def _delayed_fixes(situation: Situation, requirement: Requirement) -> str:
@@ -136,7 +166,7 @@ def _fixed_test(result: Monitor) -> str:
         ),
         "extend": _(
             "The fixed-length test is too short to show %(target)s; it must run until %(required)s, "
-            "with %(allowed)d failures allowed."
+            "with no more failures than %(allowed)d."
         ),
         "redesign": _(
             "The fixed-length test of %(target)s has failed: %(failures)s, with %(allowed)d allowed. "

@@ -1,6 +1,6 @@
 """What a reader should know before relying on a verdict."""
 
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from typing import Any
 
 from django.utils import timezone
@@ -146,6 +146,8 @@ def slip_days(
     if not (plan and plan.schedule and plan.starts_on and findings):
         return None
     today = today or timezone.localdate()
-    if findings["calendar"] and len(findings["phase_ends"]) == len(findings["phases"]):  # it is over
-        today = datetime.fromtimestamp(findings["calendar"][-1][0], UTC).date()
+    if findings["phases"] and len(findings["phase_ends"]) == len(findings["phases"]):  # it is over
+        if not findings["calendar"]:
+            return None
+        today = datetime.fromtimestamp(findings["calendar"][-1][0], plan.system.zone).date()
     return round(DAYS_A_MONTH * plan.schedule.slip(test_time, (today - plan.starts_on).days / DAYS_A_MONTH))

@@ -53,12 +53,10 @@ def courses(choices: Choices) -> dict[str, list[Row]]:
 
 
 def extended(choices: Choices, option: options.Extended, label: str = "") -> Row:
+    situation, result = choices.situation, choices.situation.verdict
     if option.further is None:
-        label = label or (
-            _("To the limit")
-            if option.end >= (choices.situation.verdict.limit or 0)
-            else _("To the required end")
-        )
+        to_limit = situation.growth_period.last or option.end == situation.law.round_up(result.limit or 0)
+        label = label or (_("To the limit") if to_limit else _("To the required end"))
     elif option.further == 0:
         label = label or _("No further failure")
     else:
@@ -68,10 +66,9 @@ def extended(choices: Choices, option: options.Extended, label: str = "") -> Row
         label = label or (
             _("%(count)s, earliest end") if option.when == "now" else _("%(count)s, safe end")
         ) % {"count": count}
-    result = choices.situation.verdict
     accept = {"course": Course.EXTEND, "end": option.end} if option.end > (result.planned_end or 0) else None
     note = _("Past the limit.") if option.end > figures.ceiling(result.limit or 0) else ""
-    if option.further is None and choices.situation.growth_period.last:
+    if option.further is None and situation.growth_period.last:
         note = _("The result is the middle of the simulated outcomes.")
     return Row(label, option.end, choices.finish(option.end), option.mtbf, option.chance, accept, note)
 

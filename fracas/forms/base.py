@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import BLANK_CHOICE_DASH
-from django.utils.text import capfirst
+from django.utils import timezone
+from django.utils.text import capfirst, normalize_newlines
 from django.utils.translation import gettext_lazy as _
 
 from .. import history
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 else:
     _Form = object
     _ModelForm = forms.ModelForm
+
+MINUTES = "%Y-%m-%dT%H:%M"
 
 
 def prose(label: Any, *, required: bool = False, help_text: Any = "") -> forms.Field:
@@ -35,7 +38,7 @@ class Checked(_Form):
         super().__init__(*args, label_suffix="", **kwargs)  # type: ignore[misc]
         for field in self.fields.values():
             if isinstance(field, forms.DateTimeField):
-                field.widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+                field.widget = forms.DateTimeInput({"type": "datetime-local"}, MINUTES)
             elif isinstance(field, forms.DateField):
                 field.widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
             elif isinstance(field, forms.ModelChoiceField) and field.empty_label == BLANK_CHOICE_DASH[0][1]:
@@ -140,12 +143,24 @@ class RecordForm(Versioned, _ModelForm):
             self.watch_version()
 
     def clean(self) -> dict[str, Any] | None:
-        # The form shows minutes. Left as shown, a time keeps its seconds, and so its place in order.
-        for name, value in self.cleaned_data.items():
-            held = getattr(self.instance, name, None) if isinstance(value, datetime) else None
-            if held and held.replace(second=0, microsecond=0) == value:
-                self.cleaned_data[name] = held
+        # Left as shown, a time keeps its seconds, and so its place in order, and a text its line ends.
+        for name, field in self.fields.items():
+            if isinstance(field.widget, forms.DateTimeInput | forms.Textarea):
+                held = getattr(self.instance, name, None)
+                if held and self._left_as(name, held):
+                    self.errors.pop(name, None)  # as typed, a time in an hour that the clocks repeat has one
+                    self.cleaned_data[name] = held
         return super().clean()
+
+    def _left_as(self, name: str, shown: Any) -> bool:
+        sent = self[name].data
+        if isinstance(shown, datetime):
+            if sent == timezone.localtime(shown).strftime(MINUTES):
+                return True
+            shown = shown.replace(second=0, microsecond=0)
+        elif isinstance(shown, str) and isinstance(sent, str):
+            shown, sent = (normalize_newlines(text).strip() for text in (shown, sent))
+        return not self.fields[name].has_changed(shown, sent)
 
     def store(self) -> None:
         self.instance.save(reason=self.cleaned_data.get("reason", ""))
@@ -158,14 +173,11 @@ class RecordForm(Versioned, _ModelForm):
         was, now = (type(self)(instance=each, member=self.member) for each in (row.instance, stored))
         return {
             name: now[name].value()
-            for name, field in self.fields.items()
+            for name in now.fields
             if name not in ("reason", "version")
-            and not field.has_changed(_as_shown(was[name].initial), self[name].data)
+            # Their change can bring a field that this person never saw, as ending a phase does.
+            and (name not in was.fields or (name in self.fields and self._left_as(name, was[name].initial)))
         }
-
-
-def _as_shown(value: Any) -> Any:
-    return value.replace(second=0, microsecond=0) if isinstance(value, datetime) else value
 
 
 def _parents(model: type[Record]) -> list[str]:

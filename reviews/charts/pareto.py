@@ -1,5 +1,6 @@
 """Where the failures gather."""
 
+from collections import Counter
 from itertools import accumulate
 
 from django.utils.translation import gettext as _
@@ -10,11 +11,11 @@ from .parts import Spec
 
 def pareto(counts: list[tuple[str, int]], total: int, description: str) -> Spec:
     """Bars, largest first, each with its count and the running share of all failures."""
-    running = accumulate(count for _name, count in counts)
-    rows = [
-        {"name": name, "count": count, "text": f"{count:,} · {so_far / total:.0%}"}
-        for (name, count), so_far in zip(counts, running, strict=True)
-    ]
+    rows, seen = [], Counter[str]()
+    for (name, count), so_far in zip(counts, accumulate(count for _name, count in counts), strict=True):
+        seen[name] += 1
+        own = name if seen[name] == 1 else f"{name} ({seen[name]})"  # bars of one name are drawn as one
+        rows.append({"name": own, "count": count, "text": f"{count:,} · {so_far / total:.0%}"})
     label_width = {"expr": "min(230, (containerSize()[0] || 640) * 0.42)"}  # on paper there is no container
     room_for_label = {"expr": f"width - {7 * max(len(str(row['text'])) for row in rows)}"}
     return {

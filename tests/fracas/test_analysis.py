@@ -191,6 +191,15 @@ class TestContradictions:
         rig.close(0, 10)
         assert self.found(rig) == {}
 
+    def test_a_bd_fix_may_go_in_between_development_and_an_operational_test(self, rig):
+        rig.phase(100)
+        rig.phase(100, kind="operational")
+        mode = rig.mode()
+        rig.fail(10, 1, mode=mode)
+        rig.close(0, 10)
+        rig.action(mode, [rig.a], 12)
+        assert self.found(rig) == {}
+
 
 class TestLists:
     def numbers(self, rig, query):

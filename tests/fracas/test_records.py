@@ -1,5 +1,7 @@
 """What holds for every record: history, no deletion, no silent overwriting."""
 
+from datetime import UTC, datetime
+
 import pytest
 from django.apps import apps
 from django.core.exceptions import ValidationError
@@ -51,6 +53,16 @@ def test_an_untouched_time_keeps_its_seconds(rig):
     assert (fresh(failure).part, fresh(failure).occurred_at) == ("Pump", failure.occurred_at)
 
 
+def test_a_record_from_the_hour_that_the_clocks_repeat_can_be_corrected(db):
+    rig, second_half_past_two = Rig(time_zone="Europe/Berlin"), datetime(2021, 10, 31, 1, 30, tzinfo=UTC)
+    edit(rig.a, entered_at=None)
+    failure = rig.add(Failure, unit=rig.a, meter=5, description="Leak", occurred_at=second_half_past_two)
+    url = rig.url("edit", "failure", failure.pk)
+    assert "ambiguous" in errors(rig.submit("engineer", url, occurred_at="2021-10-31T02:31"))["occurred_at"]
+    assert rig.submit("engineer", url, meter="6", reason="Misread").status_code == 302
+    assert (fresh(failure).meter, fresh(failure).occurred_at) == (6, second_half_past_two)
+
+
 def test_a_change_raises_the_revision_once_and_a_refusal_not_at_all(rig):
     def revision():
         return Revision.objects.get(system=rig.system).number
@@ -82,6 +94,28 @@ def test_the_second_editor_is_told_and_saving_again_keeps_both_changes(rig):
     assert fresh(mode).root_cause == ""
     assert rig.submit("engineer", url, refused).status_code == 302
     assert (fresh(mode).root_cause, fresh(mode).effectiveness) == ("Grit", 0.5)
+
+
+def test_the_line_ends_that_a_browser_sends_are_no_edit(rig):
+    mode = rig.mode(root_cause="Grit\nin the seal")
+    url, as_sent = rig.url("edit", "mode", mode.pk), {"root_cause": "Grit\r\nin the seal"}
+    rig.submit("engineer", url, name="Drip", **as_sent)
+    assert [change.label for change in history.entries(mode)[0].changes] == ["Name"]
+    opened = rig.client("engineer").get(url)
+    edit(fresh(mode), root_cause="Theirs")
+    rig.submit("engineer", url, rig.submit("engineer", url, opened, name="Mine", **as_sent))
+    assert (fresh(mode).name, fresh(mode).root_cause) == ("Mine", "Theirs")
+
+
+def test_editing_a_phase_that_was_ended_meanwhile_keeps_its_end(rig):
+    phase = rig.phase(100)
+    url = rig.url("edit", "phase", phase.pk)
+    opened = rig.client("manager").get(url)
+    rig.close(0, 10)
+    refused = rig.submit("manager", url, opened, name="Renamed")
+    assert "Actual end" in errors(refused)["__all__"]
+    rig.submit("manager", url, refused)
+    assert (fresh(phase).name, fresh(phase).ended_at) == ("Renamed", rig.day(10))
 
 
 def test_a_step_on_a_record_that_has_changed_is_refused(rig):

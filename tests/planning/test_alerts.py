@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 
 from fracas.models import Notice
+from growth.recompute import assess
 from planning import tasks
+from planning.judging import judge
 from planning.models import Alert, PlannedPhase
 
 from ..rig import Rig, edit, errors, fresh
@@ -98,6 +100,17 @@ class TestShortfall:
         assert [each.text for each in Notice.visible_to(rig.manager).filter(read_at=None)] == ["Newer"]
 
 
+def test_a_shortfalls_time_leaves_out_the_training_within_it(rig):
+    rows = [PlannedPhase("P1", 500), PlannedPhase("Crews", 1000, "training")]
+    rig.plan([*rows, PlannedPhase("P2", 2000, cap=True), PlannedPhase("P3", 2000)])
+    rig.run(range(25, 500, 25), 500)
+    rig.close(0, 50.5)
+    rig.read(1500)
+    rig.close(1, 150.5)
+    rig.read(1600)
+    assert rig.judged().sentence.startswith("19 failures in 600 h against 6.0 planned")
+
+
 def test_growth_potential_below_the_target_at_a_phase_end(rig):
     rig.phase(500, "test-find-test", cap=True)
     rig.phase(500, "test-find-test")
@@ -131,6 +144,21 @@ def test_time_alone_makes_an_action_overdue_and_a_unit_silent(db, monkeypatch):
     rig.read(20, 1009)
     action.verify(rig.engineer, "Seen")
     assert standing(rig) == []
+
+
+def test_a_recompute_does_not_undo_what_the_clock_did_while_it_ran(db, monkeypatch):
+    rig = Rig(silent_after=7)
+    rig.read(10, 999)
+    rig.judged()
+    rig.read(20, 999.5)
+    store = judge(rig.record())
+    monkeypatch.setattr("django.utils.timezone.now", lambda: rig.day(1010))
+    tasks.watch()
+    assessment = assess(rig.record(), rig.requirement)
+    assessment.save()
+    store({rig.requirement.pk: assessment})
+    tasks.watch()
+    assert list(Alert.objects.values_list("kind", "state")) == [("silent_unit", "open")]
 
 
 def test_the_portfolio_lists_the_worst_first(rig):

@@ -114,6 +114,18 @@ def test_an_extension_before_the_last_period_goes_ahead_of_the_last_fixes(rig):
     assert rig.judged().verdict == "behind"
 
 
+def test_a_required_end_past_the_limit_is_not_called_the_limit(rig):
+    edit(rig.requirement, target_mtbf=150, confidence=0.8)
+    phases = [PlannedPhase(f"P{n}", 2000, cap=n < 3, lag=300 * (n < 3)) for n in range(4)]
+    rig.plan(phases, goal_mtbf=220, fef=0.7)
+    rig.run(range(45, 1950, 45), 1950)
+    rows = rig.client("viewer").get(rig.url("alternatives")).context["extend"]
+    assert [(row.label, row.note) for row in rows] == [
+        ("To the limit", ""),
+        ("To the required end", "Past the limit."),
+    ]
+
+
 def test_without_a_plan_an_extension_does_not_move_the_limit(rig):
     rig.phase(1500)
     rig.read(100)
@@ -162,6 +174,16 @@ class TestDemonstrating:
         assert rig.judged().verdict == "on_track"
         rig.read(2667, 1000.002)
         assert rig.judged().verdict == "met"
+
+    def test_it_does_not_claim_a_target_that_was_raised_since(self, rig):
+        self.accept(rig, 0)
+        rig.read(2191, 1000.002)
+        assert "changed" not in rig.judged().sentence
+        edit(rig.requirement, target_mtbf=600)
+        assert rig.judged().sentence.endswith(
+            "The requirement has changed since it was accepted: these terms show only 300 h "
+            "with 90% confidence."
+        )
 
     def test_one_failure_too_many_is_redesign_and_a_new_one_can_follow(self, rig):
         self.accept(rig, 0)

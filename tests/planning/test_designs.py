@@ -65,6 +65,13 @@ class TestUnitByUnit:
         rig.fail(each, LATER, self.b)
         assert rig.judged().verdict == "redesign"
 
+    @pytest.mark.parametrize(("before_its_end", "verdict"), [(1, "redesign"), (0, "met")])
+    def test_a_count_whose_window_holds_the_end_of_a_share_counts(self, rig, before_its_end, verdict):
+        each = self.accept(rig, "parametric_binomial")
+        rig.fail(510 + each, LATER, since_meter=500 + each - before_its_end)
+        rig.read(each, LATER, self.b)
+        assert rig.judged().verdict == verdict
+
     @pytest.mark.parametrize(
         ("design", "verdict"), [("parametric_binomial", "met"), ("repairable_design", "redesign")]
     )

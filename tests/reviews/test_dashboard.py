@@ -2,9 +2,9 @@
 
 import pytest
 
-from fracas.models import Failure
+from fracas.models import Failure, Subsystem
 
-from ..rig import OneShotRig, words
+from ..rig import OneShotRig, Rig, words
 
 
 def test_on_track_is_qualified_while_the_target_will_probably_be_missed(rig):
@@ -61,3 +61,28 @@ def test_a_falling_curve_is_shown_beside_the_plain_ratio(db):
     assert "ends below successes ÷ trials, 0.5." in shots.page("dashboard")
     shots.fire("S" * 15)
     assert "ends below" not in shots.page("dashboard")
+
+
+@pytest.mark.parametrize(("zone", "days"), [("UTC", 10), ("Pacific/Kiritimati", 11)])
+def test_a_finished_tests_slip_is_that_of_its_last_day_in_its_own_time_zone(db, zone, days):
+    rig = Rig(time_zone=zone)
+    rig.plan(starts_on=rig.day(0).date(), per_month=365.25 / 12 * 10)
+    rig.read(1500, 160 + (12 - rig.start.hour) / 24)  # at noon in UTC
+    rig.close(0, 170)
+    assert f". {days} days behind schedule" in rig.page("dashboard")
+
+
+def test_a_finished_test_with_no_dates_does_not_go_on_slipping(rig):
+    rig.plan(starts_on=rig.day(0).date(), per_month=300)
+    rig.read(1500, None)
+    rig.close(0, 150, end_test_time=1500)
+    assert "schedule" not in rig.page("dashboard")
+
+
+def test_subsystems_that_read_alike_have_a_bar_each(rig):
+    for meter, side in enumerate(("Left", "Right"), start=1):
+        pump = rig.add(Subsystem, name="Pump", parent=rig.add(Subsystem, name=side))
+        rig.fail(meter, subsystem=rig.add(Subsystem, name="Seal", parent=pump))
+    rig.judged()
+    bars = rig.client("viewer").get(rig.url("board")).context["by_subsystem"]["data"]["values"]
+    assert [bar["name"] for bar in bars] == ["Pump › Seal", "Pump › Seal (2)"]
