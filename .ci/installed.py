@@ -15,7 +15,6 @@ from typing import Any
 from urllib import request
 
 ROOT = Path(__file__).resolve().parents[1]
-PIP = (sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check")
 PATIENCE = 120
 
 
@@ -26,13 +25,13 @@ def run(*command: str | Path, **options: Any) -> str:
     return str(done.stdout)
 
 
-def wheel(folder: Path) -> str:
+def wheel(pip: Path, folder: Path) -> str:
     """From a copy of the tracked files, so that nothing stale or untracked gets in."""
     tracked = run("git", "ls-files", "-z", cwd=ROOT).split("\0")[:-1]
     for name in tracked:
         (folder / "source" / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, folder / "source" / name)
-    run(*PIP, "wheel", "--no-deps", "--wheel-dir", folder, folder / "source")
+    run(pip, "wheel", "--no-deps", "--wheel-dir", folder, folder / "source")
     shutil.rmtree(folder / "source")
     return str(next(folder.glob("*.whl")))
 
@@ -42,7 +41,7 @@ def main_job(fracas: Path, folder: Path) -> None:
     command = [fracas, "serve", "--demo", "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **apart) as server:
         try:
-            address = server.stdout.readline().split()[-1]
+            address = (server.stdout.readline() or sys.exit("The server did not start.")).split()[-1]
             token = run(fracas, "token", "crew", **apart).strip()
 
             def api(route: str, body: object = None) -> Any:
@@ -68,9 +67,9 @@ def main_job(fracas: Path, folder: Path) -> None:
 
 with tempfile.TemporaryDirectory() as name:
     scratch = Path(name)
-    source = sys.argv[1] if sys.argv[1:] else wheel(scratch)
-    run(sys.executable, "-m", "venv", "--without-pip", scratch / "venv")
-    pinned = ("--constraint", ROOT / "requirements.txt")
-    run(*PIP, "--python", scratch / "venv/bin/python", "install", "--no-compile", *pinned, source)
+    run(sys.executable, "-m", "venv", scratch / "venv")
+    pip = scratch / "venv/bin/pip"
+    source = sys.argv[1] if sys.argv[1:] else wheel(pip, scratch)
+    run(pip, "install", "--no-compile", "--constraint", ROOT / "requirements.txt", source)
     main_job(scratch / "venv/bin/fracas", scratch)
 print("Installed apart, it gives the verdict and writes the report.")

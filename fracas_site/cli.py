@@ -9,6 +9,7 @@ from importlib import import_module
 
 from fracas import __version__
 
+from .collector import start_quickly
 from .commands import Refusal
 
 COMMANDS = {
@@ -30,6 +31,7 @@ COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    start_quickly()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -9,6 +9,7 @@ from celery.beat import Service
 from celery.worker import state
 
 from .celery import app
+from .collector import settle
 from .commands import Refusal
 from .models import Part
 
@@ -51,6 +52,7 @@ def beat() -> Iterator[threading.Thread]:
 
 def watch(*threads: threading.Thread) -> Refusal:
     """Wait for as long as they all live. A process that lost one should end, so that it is started again."""
+    settle()
     while not (ended := [thread.name for thread in threads if not thread.is_alive()]):
         time.sleep(0.5)  # not join(): if Ctrl-C interrupts one, Python takes the thread for ended
     return Refusal(f"The {ended[0]} thread stopped. The log above says why.")

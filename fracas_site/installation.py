@@ -1,15 +1,17 @@
 """Getting an installation ready for a command: Django, the database and the first accounts."""
 
+import atexit
 import os
 import secrets
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 
 import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.db import OperationalError, connection
+from django.db import OperationalError, connection, connections
 
 from .commands import Refusal
 from .environment import write_private
@@ -23,6 +25,7 @@ def installation() -> Iterator[None]:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fracas_site.settings")
     try:
         django.setup()
+        atexit.register(connections.close_all)  # which folds SQLite's log back into its one file
         yield
     except ImproperlyConfigured as error:
         raise Refusal(str(error)) from None
@@ -75,11 +78,19 @@ def sole_server() -> Iterator[None]:
 
 @contextmanager
 def migrating() -> Iterator[None]:
-    """Servers and restores that share a PostgreSQL database take turns at its tables."""
+    """Ready the database for tables. Servers and restores that share one on PostgreSQL take turns."""
     try:
         if connection.vendor == "postgresql":
             with connection.cursor() as cursor:
+                cursor.execute("SHOW server_encoding")
+                if (encoding := cursor.fetchone()[0]) != "UTF8":
+                    raise Refusal(
+                        f"The encoding of {whereabouts()} is {encoding}, which cannot hold every script. "
+                        "Make one with `createdb --encoding UTF8 --template template0`."
+                    )
                 cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATING])
+        elif not (file := Path(connection.settings_dict["NAME"])).exists():
+            file.touch(0o600)  # it holds sessions, and the operator may have made the folder open to all
         yield
     finally:
         connection.close()  # which gives the lock up

@@ -1,6 +1,5 @@
 import gc
 import os
-import shutil
 import signal
 import sqlite3
 import uuid
@@ -89,14 +88,14 @@ def first_start(tmp_path_factory):
 @pytest.fixture
 def demo(first_start, tmp_path):
     """The demo, not yet started."""
-    server = Server(shutil.copytree(first_start.folder, tmp_path / "data"))
-    server.tokens = dict(first_start.tokens)
+    server = first_start.copy(tmp_path / "data")
     yield server
     server.stop()
 
 
 @pytest.fixture
-def postgres():
+def postgres(request):
+    """The address of an empty database. An indirect parameter gives it other options."""
     url = os.environ.get("FRACAS_TEST_POSTGRES")
     if not url:
         pytest.skip(
@@ -104,6 +103,7 @@ def postgres():
         )
     name = f"fracas_{uuid.uuid4().hex}"
     with psycopg.connect(url, autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name} ENCODING 'UTF8' TEMPLATE template0")
+        options = getattr(request, "param", "ENCODING 'UTF8'")
+        connection.execute(f"CREATE DATABASE {name} {options} TEMPLATE template0")
         yield urlsplit(url)._replace(path=f"/{name}").geturl()
         connection.execute(f"DROP DATABASE {name} WITH (FORCE)")

@@ -3,10 +3,13 @@
 import json
 import os
 import re
+import shutil
 import signal
+import sqlite3
 import subprocess
 import sys
 import time
+from contextlib import closing
 from pathlib import Path
 from urllib import error, parse, request
 
@@ -32,6 +35,26 @@ class Server:
         self.working_directory = folder.with_suffix(".cwd")
         self.working_directory.mkdir(exist_ok=True)
 
+    def copy(self, folder):
+        """Another installation with the same data, not yet started."""
+        other = Server(shutil.copytree(self.folder, folder))
+        other.tokens = dict(self.tokens)
+        return other
+
+    @property
+    def running(self):
+        return bool(self.process) and self.process.poll() is None
+
+    def said(self):
+        return self.log.read_text()
+
+    def database(self):
+        return closing(sqlite3.connect(self.folder / "fracas.sqlite3", timeout=30))
+
+    def sql(self, query, *values):
+        with self.database() as database, database:
+            return database.execute(query, values).fetchall()
+
     def fracas(self, *arguments, **environment):
         command = [sys.executable, "-m", "fracas_site", *arguments]
         env = self.environment | environment
@@ -50,19 +73,26 @@ class Server:
 
     def start(self, *options):
         """On a free port the first time, and on the same one again after that."""
+        return self.launch(*options).ready()
+
+    def launch(self, *options):
+        assert not self.running
         with self.log.open("w") as log:
             command = [sys.executable, "-m", "fracas_site", "serve", "--port", str(self.port), *options]
             self.process = subprocess.Popen(
                 command, cwd=self.working_directory, env=self.environment, stdout=log, stderr=log
             )
-        eventually(lambda: "Ctrl-C" in self.log.read_text() or self.process.poll() is not None)
-        assert self.process.poll() is None, self.log.read_text()
-        self.port = int(re.search(r"running at http://127.0.0.1:(\d+)/", self.log.read_text())[1])
+        return self
+
+    def ready(self):
+        eventually(lambda: "Ctrl-C" in self.said() or not self.running)
+        assert self.running, self.said()
+        self.port = int(re.search(r"running at http://127.0.0.1:(\d+)/", self.said())[1])
         self.url = f"http://127.0.0.1:{self.port}"
         return self
 
     def stop(self, how=signal.SIGTERM):
-        if self.process and self.process.poll() is None:
+        if self.running:
             self.process.send_signal(how)
         try:
             return self.process and self.process.wait(PATIENCE)

@@ -16,7 +16,13 @@ from .schema import columns, in_graph, last_id, models_at, rows_at_once
 
 
 def write_backup(file: IO[bytes]) -> None:
+    tables = connection.introspection.django_table_names(only_existing=True)
     with snapshot():
+        if connection.vendor == "postgresql":
+            # A table that a migration rewrote after the snapshot would look empty. Saves need no such lock.
+            with connection.cursor() as cursor:
+                names = ", ".join(map(connection.ops.quote_name, sorted(tables)))
+                cursor.execute(f"LOCK {names} IN ACCESS SHARE MODE")
         # As the database is, so that a new release can take a backup before it migrates.
         loader = MigrationLoader(connection)
         migrations = in_graph(loader, loader.applied_migrations) & set(loader.graph.nodes)

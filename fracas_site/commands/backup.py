@@ -18,6 +18,8 @@ def run(arguments: list[str]) -> int:
     name = parser.parse_args(arguments).file
     if name == "-" and sys.stdout.isatty():
         raise Refusal("A backup is not for a terminal. Name a file, or redirect the output.")
+    if name != "-" and os.path.lexists(name):
+        raise Refusal(f"{name} exists already, and a backup overwrites nothing. Give a new file's name.")
     interrupt_on_signals()
     with installation():
         from ..backups.writing import write_backup
@@ -42,8 +44,6 @@ def _write(path: Path) -> str:
     from ..backups.file import check
     from ..backups.writing import write_backup
 
-    if os.path.lexists(path):
-        raise Refusal(f"{path} exists already, and a backup overwrites nothing. Give a new file's name.")
     handle, partial = tempfile.mkstemp(".partial", f"{path.name}.", path.parent)  # for its owner's eyes only
     try:
         with open(handle, "w+b") as file:

@@ -37,7 +37,10 @@ def run(arguments: list[str]) -> int:
         except OSError as error:
             raise Refusal(f"Cannot read {options.file}: {error.strerror}.") from None
         except KeyboardInterrupt:
-            raise Refusal("Stopped. The rows go in all at once or not at all; run it again.") from None
+            raise Refusal(
+                "Stopped. The rows go in all at once or not at all: run it again, "
+                "and if it finds them there, `fracas serve` does the rest."
+            ) from None
         print(f"Restored into {whereabouts()}: {made}. Passwords and API tokens are as they were.")
     return 0
 

@@ -66,7 +66,7 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), backlog=1024)
     except (OSError, OverflowError) as error:
-        raise Refusal(f"Cannot listen on port {port}; choose another with --port. {error}") from None
+        raise Refusal(f"Cannot listen on port {port} of {host}; change --port or --host. {error}") from None
 
 
 def _prepare(demo: bool) -> dict[str, str]:

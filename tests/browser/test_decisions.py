@@ -88,7 +88,7 @@ def test_a_new_system_with_two_failures_goes_through_a_demonstration_to_redesign
     press(manager, "New system")
     expect(field(manager, "Time zone")).to_have_value("UTC")  # the browser's own
     submit(manager, {"Name": "Winch", "Key": "winch", "Target MTBF": 300})
-    press(manager, "Add the units under test.")
+    press(manager, "add the units under test.")
     submit(manager, {"Serial number": "W-1", "Entered the test": days_ago(100)})
     manager.goto("/systems/winch/setup/")
     press(manager, "Add a member")

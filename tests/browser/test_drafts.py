@@ -90,7 +90,7 @@ def test_offline_the_pages_reload_and_reports_go_out_when_the_connection_returns
     demo.start()
     crew.context.set_offline(False)
     expect(crew.locator("#messages p")).to_have_text(
-        ["F-9 is stored: R-1 at 1,110 h.", "The meters are stored."]
+        ["F-9 is stored: R-1 at 1,110 h.", "The meters are stored: R-1 1,120 h."]
     )
     expect(crew.locator("#outbox")).to_be_empty()
     (stored,) = new_failures(demo)

@@ -1,8 +1,6 @@
 """The one process of `fracas serve`, on SQLite, stopped in the middle of its work."""
 
 import signal
-import sqlite3
-from contextlib import closing
 
 from fracas.importing.staging import BATCH
 
@@ -40,10 +38,7 @@ def test_saves_outlive_a_kill_a_sigterm_and_a_ctrl_c(demo):
 
 
 def test_a_kill_amid_an_import_shows_none_of_it_and_then_all_of_it_once(demo):
-    def sql(query):
-        with closing(sqlite3.connect(demo.folder / "fracas.sqlite3", timeout=30)) as database:
-            return database.execute(query).fetchall()
-
+    sql = demo.sql
     imported = "SELECT count(*), count(DISTINCT description) FROM {} WHERE description LIKE 'Row %'"
     demo.shell(CONFIRM_AN_IMPORT)
     sql(HALT_IN_THE_SECOND_BATCH)

@@ -6,17 +6,16 @@ import io
 import itertools
 import os
 import shutil
-import sqlite3
 import subprocess
 import sys
 import threading
-from contextlib import closing
+from contextlib import suppress
 
 import pytest
 from django.apps import apps
 from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
+from django.db import OperationalError, connection
 
 from fracas.models import Attachment, Failure
 from fracas_site.backups.file import check
@@ -53,7 +52,7 @@ class Migration(migrations.Migration):
 @pytest.fixture(scope="module")
 def backup(first_start, tmp_path_factory):
     folder = tmp_path_factory.mktemp("backup")
-    Server(shutil.copytree(first_start.folder, folder / "data")).succeeds("backup", folder / "demo.backup")
+    first_start.copy(folder / "data").succeeds("backup", folder / "demo.backup")
     return (folder / "demo.backup").read_bytes()
 
 
@@ -107,6 +106,35 @@ def test_a_running_installation_moves_to_postgresql_and_back(demo, postgres, tmp
     assert base64.b64decode(content) == bytes(range(256)) * 4096
 
 
+class Meanwhile(io.BytesIO):
+    """A backup's file. Once the backup has begun, another thread does something."""
+
+    def __init__(self, action):
+        self.thread = threading.Thread(target=action)
+
+    def write(self, data):
+        if not self.tell():
+            self.thread.start()
+            self.thread.join(PATIENCE)
+        return super().write(data)
+
+
+def test_an_upgrade_that_rewrites_a_table_meanwhile_cannot_empty_it_in_the_backup(transactional_db):
+    Rig().fail(10)
+    rewrite = {
+        "sqlite": "VACUUM",
+        "postgresql": "SET lock_timeout = 50; ALTER TABLE fracas_failure ALTER meter TYPE real",
+    }
+
+    def upgrade():
+        with suppress(OperationalError), connection.cursor() as cursor:  # being made to wait will do
+            cursor.execute(rewrite[connection.vendor])
+        connection.close()
+
+    write_backup(file := Meanwhile(upgrade))
+    assert [row["meter"] for row in tables_of(file.getvalue())["fracas.failure"]] == [10]
+
+
 def test_a_backup_is_of_one_instant_and_holds_up_no_save(transactional_db):
     rig = Rig()
     Attachment.add(rig.fail(10), [SimpleUploadedFile("empty", b"")])
@@ -116,15 +144,7 @@ def test_a_backup_is_of_one_instant_and_holds_up_no_save(transactional_db):
         rig.fail(20)
         connection.close()
 
-    class SavingMeanwhile(io.BytesIO):
-        def write(self, data):
-            if not self.tell():
-                saving = threading.Thread(target=save)
-                saving.start()
-                saving.join(PATIENCE)
-            return super().write(data)
-
-    write_backup(file := SavingMeanwhile())
+    write_backup(file := Meanwhile(save))
     tables = tables_of(file.getvalue())
     assert [
         [row["meter"] for row in tables[f"fracas.{name}"]] for name in ("failure", "historicalfailure")
@@ -195,8 +215,7 @@ def test_a_restore_that_fails_stores_nothing_and_can_be_run_again(backup, tmp_pa
     )
     file.write_bytes(packed(lines[: users + 1] + lines[users + 6 :]))
     assert "Nothing was restored, because the database refuses its links" in refused(server, "restore", file)
-    with closing(sqlite3.connect(server.folder / "fracas.sqlite3")) as database:
-        assert database.execute("SELECT count(*) FROM fracas_system").fetchall() == [(0,)]
+    assert server.sql("SELECT count(*) FROM fracas_system") == [(0,)]
     file.write_bytes(backup)
     assert "Restored into" in server.succeeds("restore", file)
 

@@ -2,8 +2,6 @@
 
 import re
 import shutil
-import sqlite3
-from contextlib import closing
 
 import pytest
 import requests
@@ -38,14 +36,8 @@ def site(running):
 class Site:
     def __init__(self, server, provider):
         self.server, self.provider, self.admin = server, provider, requests.Session()
+        self.sql = server.sql
         self.submit("/sign-in/", username="admin", password=server.password("admin"))
-
-    def sql(self, query, *values):
-        with (
-            closing(sqlite3.connect(self.server.folder / "fracas.sqlite3", timeout=30)) as database,
-            database,
-        ):
-            return database.execute(query, values).fetchall()
 
     def submit(self, path, **changes):
         page = self.admin.get(self.server.url + path).text

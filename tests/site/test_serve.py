@@ -9,6 +9,7 @@ import subprocess
 import sys
 from urllib import request
 
+import psycopg
 import pytest
 
 from ..server import PATIENCE, Server, eventually
@@ -31,7 +32,8 @@ def test_the_first_start_says_how_to_sign_in_and_ctrl_c_stops_it_cleanly(first_s
     assert len(passwords) == 5
     assert all(password in said for password in passwords)
     assert (first_start.exit_status, "Traceback" in said, "WARNING" in said) == (0, False, False), said
-    assert (first_start.folder / "secret_key").stat().st_mode & 0o077 == 0
+    for name in ("secret_key", "first-passwords.txt", "fracas.sqlite3"):
+        assert (first_start.folder / name).stat().st_mode & 0o077 == 0, name
 
 
 def test_the_demo_and_the_main_job_with_mail_and_a_webhook(demo, mailbox, webhook):
@@ -39,8 +41,7 @@ def test_the_demo_and_the_main_job_with_mail_and_a_webhook(demo, mailbox, webhoo
         "FRACAS_SMTP_URL": f"smtp://127.0.0.1:{mailbox.port}",
         "FRACAS_WEBHOOK_URL": webhook.url,
     }
-    address = "User.objects.filter(username='manager').update(email='m@example.org')"
-    assert demo.fracas("manage", "shell", "-c", address).returncode == 0
+    demo.sql("UPDATE auth_user SET email = 'm@example.org' WHERE username = 'manager'")
     demo.start("--demo")  # a second time, which adds nothing
     assert json.load(request.urlopen(f"{demo.url}/healthz")) == {"status": "ok"}
     generator = demo.status("generator")
@@ -115,13 +116,34 @@ def test_an_unwritable_folder_or_database_gets_one_clear_line(demo, tmp_path):
         )
 
 
-def test_the_same_code_runs_on_postgresql_and_redis(tmp_path, postgres):
+@pytest.mark.parametrize("postgres", ["ENCODING 'LATIN1' LOCALE 'C'"], indirect=True)
+def test_a_database_that_cannot_hold_every_script_is_refused(tmp_path, postgres):
+    refused = Server(tmp_path / "data", DATABASE_URL=postgres).fracas("serve", "--port", "0")
+    assert (refused.returncode, "is LATIN1" in refused.stderr) == (2, True), refused.stderr
+
+
+def test_two_servers_start_at_once_on_an_empty_postgresql_and_do_the_main_job(tmp_path, postgres):
     broker = os.environ.get("FRACAS_TEST_REDIS")
     if not broker:
         pytest.skip("Redis: set FRACAS_TEST_REDIS to a database that no installation uses")
-    server = Server(tmp_path / "data", DATABASE_URL=postgres, REDIS_URL=broker)
+    whole, web = (Server(tmp_path / "data", DATABASE_URL=postgres, REDIS_URL=broker) for _each in range(2))
+    web.log = tmp_path / "web.log"
+    waiting = "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'"
     try:
-        main_job(server.start("--demo"))
-        assert not (server.folder / "fracas.sqlite3").exists()
+        with psycopg.connect(postgres) as gate, psycopg.connect(postgres, autocommit=True) as watcher:
+            # The first table that a server makes. Until this is rolled back, it holds both at the start.
+            gate.execute("CREATE TABLE django_migrations ()")
+            whole.launch("--demo")
+            web.launch("--demo", "--web-only")
+            eventually(lambda: watcher.execute(waiting).rowcount == 2 or not (whole.running and web.running))
+            gate.rollback()
+            said = whole.ready().said() + web.ready().said()
+            assert watcher.execute("SELECT count(*) FROM fracas_system").fetchall() == [(4,)]
+        assert (said.count("Sign in as admin"), "Traceback" in said) == (1, False), said
+        main_job(web)
+        whole.tokens = web.tokens
+        assert whole.status("radar")["verdict"] == "extend"
+        assert not (whole.folder / "fracas.sqlite3").exists()
     finally:
-        server.stop()
+        whole.stop()
+        web.stop()
