@@ -182,7 +182,7 @@ class ChoicesForm(SystemForm):
         made |= {name: bool(made[name]) for name in _FLAGS if name in made}
         made["events"] = {code: typed[name] for name, code in self.codes.items() if typed[name]}
         made["severities"] = {word: typed[name] for name, word in self.words.items() if typed[name]}
-        made["entered"] = typed.get("entered") and typed["entered"].isoformat()
+        made["entered"] = day.isoformat() if (day := typed.get("entered")) else None
         changed = {
             f"[{column['letter']}]": self.cleaned_data[field.name]
             for column, field in self.columns()

@@ -34,7 +34,7 @@ def test_an_untidy_korean_spreadsheet_becomes_a_dashboard(visitors):
     }
     submit(page, answers, "Continue")
     expect(page.locator("#outcome")).to_have_text(
-        "Ready to store: 3 failures, 1 reading, 1 new unit, 2 new modes."
+        "Ready to store: 3 failures, 1 reading, 1 new unit (1호기), 2 new modes."
     )
     expect(page.locator("#records")).to_contain_text("2024-04-11 00:00")
     expect(page.locator("#records")).to_contain_text("베어링 소음, 진동")
@@ -55,9 +55,9 @@ def test_a_long_paste_goes_through_the_worker_and_the_page_follows_it(visitors):
         "(box, text) => { box.value = text; }", "Unit\tMeter\tDescription\n" + rows
     )
     submit(page, {}, "Preview")
-    expect(page.locator("#outcome")).to_have_text("Ready to store: 300 failures, 1 new unit.")
+    expect(page.locator("#outcome")).to_have_text("Ready to store: 300 failures, 1 new unit (Z).")
     fill(page, {"Description": "Not imported"})
     expect(page.locator("[name=store]")).to_have_text("Update the preview")
     fill(page, {"Description": "What happened"})
     page.locator("[name=store]").click()
-    expect(page.locator("#outcome")).to_have_text("Stored: 300 failures, 1 new unit.")
+    expect(page.locator("#outcome")).to_have_text("Stored: 300 failures, 1 new unit (Z).")

@@ -120,7 +120,7 @@ def test_a_log_does_not_reclass_a_stored_mode(rig):
         (f"Hours,Unit\n10,{'x' * 61}\n", (2, "Unit"), "60 characters"),
         ("Hours\n2000000000\n", (2, "Hours"), "1,000,000,000"),
         ("Failure time,Date\n10,2999-01-01\n", (2, "Date"), "future"),
-        ("Failure time,Date\n10,1899-01-01\n", (2, "Date"), "1900"),
+        ("Unit,Failure time,Date\nX,10,1899-01-01\n", (2, "Date"), "1900"),
         ("Unit,Hours,Event\nX,30,End\nX,50,Failure\n", (3, ""), "row 2 ends"),
         ("Unit,Date,Failure time\nX,2024-01-01,50\nX,2024-01-02,40\n", (3, "Failure time"), "(row 2)"),
     ],
