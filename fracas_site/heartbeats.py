@@ -22,6 +22,7 @@ EVERY = 5  # seconds
 FORGOTTEN_AFTER = timedelta(days=1)
 
 logger = logging.getLogger(__name__)
+_started_at: dict[str, datetime] = {}
 _task_at: dict[str, datetime] = {}
 
 
@@ -69,10 +70,15 @@ def beat(*parts: Part) -> None:
     now = timezone.now()
     this = {"host": socket.gethostname(), "pid": os.getpid(), "product_version": __version__, "seen_at": now}
     Heartbeat.objects.bulk_create(
-        [Heartbeat(part=part, task_at=_task_at.get(part), **this) for part in parts],
+        [
+            Heartbeat(
+                part=part, started_at=_started_at.setdefault(part, now), task_at=_task_at.get(part), **this
+            )
+            for part in parts
+        ],
         update_conflicts=True,
         unique_fields=["part", "host", "pid"],
-        update_fields=["product_version", "seen_at", "task_at"],
+        update_fields=["product_version", "started_at", "seen_at", "task_at"],
     )
     if forgotten := Heartbeat.objects.filter(seen_at__lt=now - FORGOTTEN_AFTER):
         forgotten.delete()

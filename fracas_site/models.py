@@ -24,6 +24,7 @@ class Heartbeat(models.Model):
     host = models.CharField(max_length=255)
     pid = models.BigIntegerField()
     product_version = models.CharField(max_length=40)
+    started_at = models.DateTimeField()
     seen_at = models.DateTimeField()
     task_at = models.DateTimeField(null=True)  # when a worker last took a task, or beat last queued one
 

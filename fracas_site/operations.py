@@ -100,7 +100,7 @@ def _problems(parts: list[Heartbeat], waiting: list[Waiting], failing: int) -> l
     if (
         workers
         and beating
-        and not any(each.task_at and now - each.task_at < SILENT_AFTER for each in workers)
+        and not any(now - (each.task_at or each.started_at) < SILENT_AFTER for each in workers)
     ):
         found.append(_("No worker has taken a task lately. The broker is down, or every thread is busy."))
     if any(each.product_version != __version__ for each in alive):

@@ -40,6 +40,7 @@ class Migration(migrations.Migration):
                 ("host", models.CharField(max_length=255)),
                 ("pid", models.BigIntegerField()),
                 ("product_version", models.CharField(max_length=40)),
+                ("started_at", models.DateTimeField()),
                 ("seen_at", models.DateTimeField()),
                 ("task_at", models.DateTimeField(null=True)),
             ],

@@ -54,6 +54,13 @@ def test_it_names_the_part_that_is_wrong(page, part, change, problem):
     assert (problem in page(), "is held up" in page()) == (True, False)
 
 
+def test_a_worker_that_has_just_started_is_given_time_for_its_first_task(page):
+    Heartbeat.objects.update(task_at=None, started_at=timezone.now())
+    assert "The broker is down" not in page()
+    Heartbeat.objects.update(started_at=F("started_at") - timedelta(seconds=31))
+    assert "The broker is down" in page()
+
+
 def test_a_part_that_died_is_shown_for_a_day(page):
     Heartbeat.objects.filter(part="worker").update(pid=1, seen_at=timezone.now() - timedelta(hours=3))
     beat(Part.WORKER)
