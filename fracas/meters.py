@@ -19,6 +19,8 @@ from .choices import LifeUnit
 from .wording import moment
 
 if TYPE_CHECKING:
+    from django.contrib.auth.models import User
+
     from .models import Failure, Reading, System, Unit
     from .models.unit import MeterRecord
 
@@ -130,6 +132,18 @@ def check_since(failure: Failure) -> None:
         raise ValidationError({"since_meter": message % said})
 
 
+def fit_windows(unit: Unit, by: User | None) -> None:
+    """Once a meter's start has changed, no counted failure's window may begin below it."""
+    others = Neighbours(unit)
+    for failure in unit.failure_set.filter(voided=False, since_meter__isnull=False):
+        start = others.fitted(failure.known_at)[0].meter
+        if failure.since_meter < start:
+            failure.since_meter = start if start < failure.meter else None
+            failure.save(
+                by=by, reason=_("The start of the meter of %(unit)s was corrected.") % {"unit": unit}
+            )
+
+
 def check_entry(unit: Unit) -> None:
     """A unit's own start must still fit the records that follow it."""
     others = Neighbours(unit)
@@ -212,6 +226,21 @@ def pace_of(system: System) -> float | None:
 
 def too_fast(gain: float, hours: float, pace: float) -> bool:
     return gain > hours * pace + ROUNDING
+
+
+def doubt(record: MeterRecord) -> str | None:
+    """Why a record that keeps the rules should still be confirmed."""
+    return _repeat(record) or jump(record)
+
+
+def _repeat(record: MeterRecord) -> str | None:
+    """A replacement that is entered twice would add the old meter's life to the test time twice."""
+    swap = (record.meter, getattr(record, "new_meter", None))
+    for other in Neighbours(record.unit, record).replacements if swap[1] is not None else ():
+        if (other.meter, other.new_meter) == swap:
+            message = _("A replacement of the meter of %(unit)s at %(meter)s%(date)s is on record already.")
+            return _about(message, record.unit, Mark(other.meter, other.occurred_at))
+    return None
 
 
 def jump(record: MeterRecord) -> str | None:

@@ -75,14 +75,14 @@ class FailureNumber(forms.CharField):
 
 
 class Confirming(Checked):
-    """Asks before storing a meter that has gained more than the time allows."""
+    """Asks before storing a meter that looks mistyped, or a replacement that looks repeated."""
 
     def offer_confirmation(self) -> None:
         label = _("I have checked, and the meter is right")
         self.fields["confirmed"] = forms.CharField(label=label, required=False, widget=forms.HiddenInput)
 
     def confirm(self, records: dict[str, MeterRecord]) -> None:
-        doubts = {name: doubt for name, record in records.items() if (doubt := meters.jump(record))}
+        doubts = {name: doubt for name, record in records.items() if (doubt := meters.doubt(record))}
         # The tick names the numbers that it vouches for, so it does not carry over to other ones.
         vouched = " ".join(f"{records[name].unit_id}:{records[name].meter}" for name in doubts)
         if not doubts:
@@ -117,7 +117,10 @@ class Sendable(Confirming):
 
     def send(self, store: Callable[[], int]) -> int | None:
         """The id that `store` gave, now or when this was first sent; None if the form is refused."""
-        typed = {name: self.data.get(name) for name in self.fields if name not in ("age", "confirmed")}
+        # Without the empty fields, which come and go with the units on test.
+        typed = {
+            name: self.data[name] for name in self.fields.keys() - {"age", "confirmed"} if self.data.get(name)
+        }
         files = [(file.name, file.size) for _name, each in self.files.lists() for file in each]
 
         def checked_store() -> int:
@@ -129,7 +132,7 @@ class Sendable(Confirming):
         try:
             # The content is part of the key: going back and typing another report makes another report.
             return Submission.once(
-                self.member, [typed, files, typed["key"] or secrets.token_hex()], "", checked_store
+                self.member, [typed, files, typed.get("key") or secrets.token_hex()], "", checked_store
             )
         except _Refused:
             return None
@@ -139,10 +142,19 @@ class _Refused(Exception):
     """Leaves the transaction, so that a refused form changes nothing."""
 
 
-class MeterForm(Confirming, RecordForm):
-    """Corrects a reading or a failure, under the rules that held on entry."""
+class CorrectionForm(RecordForm):
+    """Corrects what a crew entered."""
 
     needs_reason = True
+
+    def clean_occurred_at(self) -> Any:
+        if self.instance.pk and self.instance.occurred_at and not self.cleaned_data["occurred_at"]:
+            raise ValidationError(_("This record has a time. Correct it, but do not remove it."))
+        return self.cleaned_data["occurred_at"]
+
+
+class MeterForm(Confirming, CorrectionForm):
+    """Corrects a reading or a failure, under the rules that held on entry."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -155,11 +167,6 @@ class MeterForm(Confirming, RecordForm):
                 unit.queryset = unit.queryset.exclude(twin)
             unit.error_messages["invalid_choice"] = _("This system has no such unit.")
             self.initial["unit"] = self.instance.unit.serial if self.instance.unit_id else None
-
-    def clean_occurred_at(self) -> Any:
-        if self.instance.pk and self.instance.occurred_at and not self.cleaned_data["occurred_at"]:
-            raise ValidationError(_("This record has a time. Correct it, but do not remove it."))
-        return self.cleaned_data["occurred_at"]
 
     def _post_clean(self) -> None:
         if {"unit", "meter", "occurred_at"} & set(self.errors):

@@ -12,13 +12,11 @@ from ..models.trial import MOST_COUNTED_AT_ONCE
 from ..usage import usage
 from .analysis import NOTHING
 from .base import RecordForm, prose
-from .entry import WHEN_HELP, FilesField, Sendable
+from .entry import WHEN_HELP, CorrectionForm, FilesField, Sendable
 
 
-class TrialForm(RecordForm):
+class TrialForm(CorrectionForm):
     """Corrects an entry. A wrong outcome is mended by voiding it and logging it again."""
-
-    needs_reason = True
 
     class Meta:
         model = Trial

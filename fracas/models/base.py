@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import groupby
-from operator import itemgetter
+from operator import attrgetter
 from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast
 
 from django.contrib.auth.models import User
@@ -92,6 +92,11 @@ class Record(models.Model):
         """This record as the database has it."""
         return cast("Self | None", type(self).objects.filter(pk=self.pk).first() if self.pk else None)
 
+    @property
+    def changed_by(self) -> User | None:
+        """The `by` of the save that is under way, for the records that follow it."""
+        return getattr(self, "_history_user", None)
+
     def before_saving(self) -> None:
         """Fill in derived fields. Runs once the rules have passed, with the system locked."""
 
@@ -158,11 +163,11 @@ class VoidableRecord(SystemRecord):
         if self.voided:
             raise ValidationError({field: _("%(record)s has been voided.") % {"record": self}})
 
-    def why_voided(self) -> str:
-        """The reason that was given when it was last voided."""
-        rows = self.history.order_by("version").values_list("voided", "history_change_reason")
-        reasons = [next(run)[1] for voided, run in groupby(rows, itemgetter(0)) if voided]
-        return str(reasons[-1] or "") if reasons else ""
+    def last_voiding(self) -> Any:
+        """The row of its history in which it was last voided, if it ever was."""
+        runs = groupby(self.history.order_by("version"), attrgetter("voided"))
+        voidings = [next(run) for voided, run in runs if voided]
+        return voidings[-1] if voidings else None
 
 
 class ImportableRecord(VoidableRecord):

@@ -16,7 +16,7 @@ from ..choices import Charge, Score, Severity
 from .mode import Mode
 from .revision import changing
 from .staging import Link
-from .system import Member, Subsystem
+from .system import Subsystem
 from .trial import Trial
 from .unit import MeterRecord
 
@@ -113,11 +113,6 @@ class Failure(MeterRecord):
     def after_saving(self, stored: Self | None) -> None:
         if self.mode:
             self.mode.note_recurrences()
-
-    def editable_by(self, member: Member) -> bool:
-        """Crew may correct their own report until it has been scored."""
-        own = self.reported_by_id == member.user_id and self.score == Score.UNSCORED
-        return member.can_analyse or (member.can_report and own)
 
     def earlier_scores(self) -> list[Any]:
         """The scores before the present one, newest first."""

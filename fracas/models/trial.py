@@ -1,7 +1,7 @@
 """What stands in for meters where a system is used up by its test, or only its reliability is known."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -79,18 +79,16 @@ class Trial(ImportableRecord):
         """Its failures follow its configuration, its time and its voiding."""
         if stored is None:
             return
-        by: User | None = getattr(self, "_history_user", None)
-        # Restoring brings back those that went with it, and not one that was voided for a reason of its own.
-        why = self.why_voided() if stored.voided and not self.voided else None
+        voiding = self.last_voiding() if stored.voided and not self.voided else None
         for failure in self.failure_set.all():
             failure.trial = self
             if self.voided and not failure.voided:
                 failure.voided = True
-            elif why is not None and failure.voided and failure.why_voided() == why:
+            elif voiding and failure.voided and _went_with(voiding, failure.last_voiding()):
                 failure.voided = False
             elif (stored.unit_id, stored.occurred_at) == (self.unit_id, self.occurred_at):
                 continue
-            failure.save(by=by, reason=self._change_reason)
+            failure.save(by=self.changed_by, reason=self._change_reason)
 
     def log(self, failures: Sequence["Failure"], by: User) -> None:
         """Store a new entry with a failure for each trial that failed."""
@@ -99,6 +97,14 @@ class Trial(ImportableRecord):
             for failure in failures:
                 failure.system, failure.trial, failure.reported_by = self.system, self, self.reported_by
                 failure.save(by=by)
+
+
+def _went_with(trial: Any, failure: Any) -> bool:
+    """From the two rows of history: whether a failure was voided along with its trial, and not on its own."""
+    if not failure or failure.history_change_reason != trial.history_change_reason:
+        return False
+    # Undoing an import voids the failures first.
+    return bool(trial.import_key or failure.history_date >= trial.history_date)
 
 
 class Observation(VoidableRecord):

@@ -75,6 +75,13 @@ class Unit(ImportableRecord):
                 raise ValidationError(_("This configuration has trials. Take it off test instead."))
         elif self.pk and self.entry_meter is not None:
             meters.check_entry(self)
+        if self.pk and self.voided and (installation := self.installation_set.filter(voided=False).first()):
+            message = _("%(unit)s carries a fix, %(action)s. Void that installation first.")
+            raise ValidationError(message % {"unit": self, "action": installation.action})
+
+    def after_saving(self, stored: Self | None) -> None:
+        if stored and stored.entry_meter != self.entry_meter:
+            meters.fit_windows(self, self.changed_by)
 
 
 class MeterRecord(ImportableRecord):
@@ -140,3 +147,6 @@ class Reading(MeterRecord):
     def after_saving(self, stored: Self | None) -> None:
         if stored and stored.new_meter is not None and not stored.voided:
             meters.check_seam(stored.unit, stored.known_at)
+            meters.fit_windows(stored.unit, self.changed_by)
+        if self.new_meter is not None:
+            meters.fit_windows(self.unit, self.changed_by)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from .. import history
 from ..access import SystemRequest, require, system_view
-from ..choices import Role
+from ..choices import Role, Score
 from ..forms import analysis, entry, members, setup, trials
 from ..forms.base import RecordForm, StepForm
 from ..models import (
@@ -70,13 +70,19 @@ register(
 
 
 def may_change(member: Member, record: Record) -> bool:
-    """Beyond the kind's role, crew may correct their own entries, until a failure among them is scored."""
-    if isinstance(record, Failure | Attachment):
-        return (record if isinstance(record, Failure) else record.failure).editable_by(member)
-    own = isinstance(record, Reading | Trial) and record.reported_by_id == member.user_id
-    if own and isinstance(record, Trial):
-        own = all(failure.editable_by(member) for failure in record.failure_set.all())
-    return member.may(Role.CREW if own else KINDS[str(record._meta.model_name)].role)
+    """Beyond the kind's role, crew may correct their own entries, until someone else has ruled on them."""
+    if member.may(KINDS[str(record._meta.model_name)].role):
+        return True
+    if not member.can_report or not isinstance(record, Reading | Trial | Failure | Attachment):
+        return False
+    if record.voided and getattr(record.last_voiding(), "history_user_id", None) != member.user_id:
+        return False
+    own = record.failure if isinstance(record, Attachment) else record
+    if own.reported_by_id != member.user_id:
+        return False
+    if isinstance(own, Trial):
+        return not own.failure_set.exclude(score=Score.UNSCORED).exists()
+    return isinstance(own, Reading) or own.score == Score.UNSCORED
 
 
 def record_context(request: SystemRequest, record: Record) -> dict[str, Any]:

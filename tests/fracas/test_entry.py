@@ -133,6 +133,17 @@ def test_crew_correct_their_own_report_until_it_is_scored(rig):
     assert crew.get(rig.url("edit", "failure", own.pk)).status_code == 403
 
 
+def test_crew_restore_what_they_voided_but_not_what_an_engineer_did(rig):
+    own = rig.fail(10)
+    Attachment.add(own, [SimpleUploadedFile("a.png", PNG)])
+    for record in (own.attachment_set.get(), own, rig.read(20)):
+        void, restore = (rig.url(step, record._meta.model_name, record.pk) for step in ("void", "restore"))
+        assert [rig.submit("crew", url, reason="Oops").status_code for url in (void, restore)] == [302, 302]
+        rig.submit("engineer", void, reason="Entered twice")
+        assert rig.client("crew").get(restore).status_code == 403
+        assert restore not in rig.client("crew").get(record.get_absolute_url()).text
+
+
 class TestEndOfShift:
     @pytest.fixture
     def fields(self, rig):
@@ -143,6 +154,14 @@ class TestEndOfShift:
         for _tap in range(2):
             rig.submit("crew", rig.url("log_meters"), shown, **{fields[0]: "10", fields[2]: "0"})
         assert sorted(Reading.objects.values_list("unit__serial", "meter")) == [("A", 10), ("C", 0)]
+
+    def test_sent_again_after_the_units_have_changed_it_is_still_stored_once(self, rig, fields):
+        typed = {"key": "k", fields[0]: "10", fields[1]: "", fields[2]: ""}
+        rig.client("crew").post(rig.url("log_meters"), typed)
+        rig.unit("D")
+        edit(rig.system.unit_set.get(serial="B"), on_test=False)
+        assert rig.client("crew").post(rig.url("log_meters"), typed).status_code == 302
+        assert Reading.objects.count() == 1
 
     def test_the_receipt_repeats_the_meters_and_they_are_at_hand_to_correct(self, rig):
         b, crew = rig.unit("B"), rig.client("crew")
@@ -176,6 +195,17 @@ class TestEndOfShift:
         assert "backwards" in errors(rig.submit("crew", url, meter="400", new_meter="0"))["meter"]
         rig.submit("crew", url, meter="500", new_meter="0")
         assert "Test time 500 h Last meter 0 h" in rig.page("unit", rig.a.pk)
+
+
+def test_a_replacement_sent_again_does_not_double_the_test_time_unasked(db):
+    rig = Rig(life_unit="km")
+    url = rig.url("replace_meter", rig.a.pk)
+    rig.submit("crew", url, meter="500", new_meter="0")
+    asked = rig.submit("crew", url, meter="500", new_meter="0")
+    assert "on record already" in errors(asked)["meter"]
+    assert rig.record().now == 500
+    rig.submit("crew", url, asked, confirmed=asked.context["form"].fields["confirmed"].widget.attrs["value"])
+    assert rig.record().now == 1000
 
 
 class TestAttachments:

@@ -143,6 +143,21 @@ class TestReplacement:
         assert standing(rig) == {"A": (480, 480)}
 
 
+class TestCountedFailures:
+    def test_their_window_follows_a_corrected_entry(self, rig):
+        early, late = rig.fail(1000, 5, since_meter=0), rig.fail(1050, 10, since_meter=0)
+        edit(rig.a, entry_meter=1000)
+        assert [fresh(each).since_meter for each in (early, late)] == [None, 1000]
+        assert "corrected" in late.history.first().history_change_reason
+
+    def test_their_window_stays_on_a_corrected_replacement(self, rig):
+        replacement = rig.read(500, 50, new_meter=0)
+        rig.fail(130, 60, since_meter=0)
+        edit(replacement, new_meter=100)
+        reported = rig.record().reported
+        assert (reported.earliest.tolist(), reported.times.tolist()) == ([500], [530])
+
+
 @pytest.mark.parametrize(
     ("settings", "meter", "doubted"),
     [

@@ -5,6 +5,7 @@ from fracas.models import Failure, Reading, Requirement, System, Trial
 from fracas.usage import usage
 
 from ..rig import OneShotRig, edit, errors, fresh
+from .importing.sheets import load, undo
 
 
 @pytest.fixture
@@ -100,6 +101,21 @@ class TestCounting:
             Failure.objects.get(number=1).set_voided(False, "Back")
         fresh(self.trials[1]).set_voided(False, "It was right")
         assert shown(shots) == (5, 2, 0.6)
+
+    def test_a_failure_voided_before_its_trial_stays_voided_even_for_the_same_reason(self, shots):
+        Failure.objects.get(number=1).set_voided(True, "Mistake", shots.engineer)
+        for voided in (True, False):
+            fresh(self.trials[1]).set_voided(voided, "Mistake", shots.engineer)
+        assert shown(shots) == (4, 1, 0.75)
+
+    def test_a_trial_of_an_undone_import_comes_back_with_its_failure(self, shots):
+        undo(shots, load(shots, "Trial,Configuration,Outcome\n1,A,Success\n2,A,Failure\n"))
+        Trial.objects.get(number=7).set_voided(False, "That one was right")
+        assert shown(shots)[:2] == (6, 3)
+
+    def test_a_trials_time_cannot_be_removed(self, shots):
+        url = shots.url("edit", "trial", self.trials[1].pk)
+        assert "do not remove" in errors(shots.submit("crew", url, occurred_at="", reason="x"))["occurred_at"]
 
     def test_a_late_entry_takes_its_place_by_time_and_its_failure_follows(self, shots):
         other = shots.unit("B")
