@@ -93,6 +93,9 @@ class CorrectiveAction(ImportableRecord):
             raise ValidationError({"owner": _("The owner must be a member of this system.")})
         if self.mode_id and not self.voided:
             self.mode.check_in_use("mode")
+        if stored and stored.mode_id != self.mode_id and stored.state in (State.VERIFIED, State.CLOSED):
+            message = _("This action was verified or closed for %(mode)s. Reopen it first.")
+            raise ValidationError({"mode": message % {"mode": stored.mode}})
         fixed = self.state in CARRIED or (self.state == State.CLOSED and not self.no_fix_reason)
         if fixed and not (self.pk and self.installations().exists()):
             raise ValidationError(_("No unit carries this fix."))
@@ -132,7 +135,10 @@ class CorrectiveAction(ImportableRecord):
             self.note_recurrences()
 
     def verify(self, by: User, reason: str) -> None:
-        self._step("verify", State.VERIFIED, by, _required(reason), verification=reason)
+        with changing(self.system_id):
+            self._step("verify", State.VERIFIED, by, _required(reason), verification=reason)
+            # It answers only for the recurrences that stand. One that comes to count again is news.
+            self.recurrence_set.exclude(failure__in=self.recurrences()).delete()
 
     def close(self, by: User, reason: str = "") -> None:
         self._step("close", State.CLOSED, by, reason, closed_at=timezone.now())
@@ -143,7 +149,9 @@ class CorrectiveAction(ImportableRecord):
 
     def reopen(self, by: User, reason: str) -> None:
         self._check_step("reopen")
-        self._reopen(by, _required(reason))
+        with changing(self.system_id):
+            self._reopen(by, _required(reason))
+            self.note_recurrences()  # none is noted while it is closed with no fix
 
     def note_recurrences(self) -> None:
         """Reopen the action and tell its owner, once for each recurrence."""
@@ -207,6 +215,8 @@ class Installation(ImportableRecord):
             and self.siblings().filter(action=self.action, unit=self.unit, voided=False).exists()
         ):
             raise ValidationError(_("%(unit)s carries this fix already.") % {"unit": self.unit})
+        if not self.voided:
+            self.unit.check_in_use()
         stored = self.stored()
         if stored and stored.voided and not self.voided and not stored.action.allows("install"):
             message = _("%(action)s is not approved for installation, so no unit can carry it.")

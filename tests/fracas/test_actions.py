@@ -107,6 +107,22 @@ class TestRecurrence:
         rig.leak.merge_into(twin, rig.engineer, "The same")
         assert fresh(closed).state == "reopened"
 
+    def test_one_that_did_not_count_when_the_fix_was_verified_reopens_it_when_it_does(self, rig, closed):
+        failure = rig.fail(300, mode=rig.leak)
+        rig.score(failure, score="not_relevant")
+        fresh(closed).verify(rig.engineer, "That was the test stand")
+        rig.score(failure)
+        assert (fresh(closed).state, Notice.objects.count()) == ("reopened", 2)
+
+    def test_one_from_while_it_was_closed_with_no_fix_is_told_on_reopening_and_not_later(self, rig):
+        action = rig.action(rig.mode(), [rig.a], 5)
+        action.close_without_fix(rig.manager, "Not worth it")
+        failure = rig.fail(300, mode=action.mode)
+        action.reopen(rig.engineer, "It is after all")
+        action.verify(rig.engineer, "One is within the assumed effectiveness")
+        rig.score(failure)
+        assert (fresh(action).state, Notice.objects.count()) == ("verified", 1)
+
     def test_an_owner_who_has_left_is_stood_in_for(self, rig, closed):
         edit(Member.objects.get(user=rig.engineer), active=False)
         rig.fail(300, mode=rig.leak)
@@ -116,6 +132,24 @@ class TestRecurrence:
 def test_voiding_the_only_installation_undoes_the_closure(rig, closed):
     closed.installations().get().set_voided(True, "Never fitted")
     assert (fresh(closed).state, fresh(closed).closed_at) == ("approved", None)
+
+
+def test_a_closed_action_moves_to_another_mode_only_once_reopened(rig, closed):
+    url, other = rig.url("edit", "correctiveaction", closed.pk), rig.mode("Crack")
+    assert "Reopen" in errors(rig.submit("engineer", url, mode=other.pk))["mode"]
+    assert rig.submit("engineer", url, title="Better seal").status_code == 302
+    fresh(closed).reopen(rig.engineer, "Wrong mode")
+    assert rig.submit("engineer", url, mode=other.pk).status_code == 302
+
+
+def test_a_voided_unit_carries_no_fix(rig):
+    installation = rig.action(rig.mode(), [rig.a], 5).installations().get()
+    with pytest.raises(ValidationError, match="carries a fix"):
+        fresh(rig.a).set_voided(True, "No such unit")
+    installation.set_voided(True, "No such unit")
+    rig.a.set_voided(True, "No such unit")
+    with pytest.raises(ValidationError, match="A has been voided"):
+        fresh(installation).set_voided(False, "Back")
 
 
 def test_the_fix_is_checked_against_the_data(rig, closed):
