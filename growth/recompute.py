@@ -37,7 +37,8 @@ def _recompute(system_id: int) -> None:
         record = ClockedRecord(system_id)
         found = findings.of_system(record)
         assessments = {requirement.pk: assess(record, requirement) for requirement in record.requirements}
-        additions: list[Any] = [store for _receiver, store in assessing.send(Assessment, record=record)]
+        answers = assessing.send(Assessment, record=record, assessments=assessments)
+        additions: list[Any] = [store for _receiver, store in answers]
 
     with transaction.atomic():
         # The condition keeps an older result from replacing a newer one; the update locks out other workers.
@@ -60,7 +61,7 @@ def _recompute(system_id: int) -> None:
             Assessment.objects.filter(pk__in=list(superseded)).update(details=None)
             assessment.save()
         for store in additions:
-            store(assessments)
+            store()
 
 
 def assess(record: ClockedRecord, requirement: Requirement) -> Assessment:

@@ -16,7 +16,7 @@ from .methods import clock
 from .methods.checks import Floats, Integers
 from .methods.periods import Failures, Programme
 from .rows import Rows, live
-from .timeline import DECIMALS, timeline
+from .timeline import DECIMALS, Timeline, timeline
 
 
 @dataclass(frozen=True)
@@ -59,14 +59,19 @@ class ClockedRecord:
         self._trial_rows = rows if rows.system.one_shot else None
 
         closed = [phase for phase in self.phases if phase.ended_at]
-        self.closings = [
-            phase.ended_at.timestamp() for phase in closed if phase.ended_at and phase.end_test_time is None
-        ]
-        self.timeline = line = timeline(rows, self.closings)
+        dated = {
+            number: phase.ended_at.timestamp()
+            for number, phase in enumerate(closed)
+            if phase.ended_at and phase.end_test_time is None
+        }
+        line = timeline(rows, list(dated.values()))
+        if (found := _with_history_closed(closed, dated, rows, line)) != dated:
+            dated, line = found, timeline(rows, list(found.values()))
+        self.closings, self.timeline = list(dated.values()), line
         self.logs, self.undated = line.logs, line.undated
         self.now = round(line.run.now, DECIMALS)
         times = np.minimum(line.run.times.round(DECIMALS), self.now)
-        self.ends, phases = _place(closed, line.run, times, self.now)
+        self.ends, phases = _place(closed, list(dated), line.run, times, self.now)
         order = np.lexsort((times, phases))
 
         placed, failures = line.failures[order], rows.failures
@@ -152,10 +157,7 @@ class ClockedRecord:
         counts in full. Where units pass or fail, a unit is done at its first failure.
         """
         phase, reported, counted = self.phases[number], self.reported, counted.copy()
-        began, ended = (
-            each.timestamp() if each else np.inf
-            for each in (self.phases[number - 1].ended_at, phase.ended_at)
-        )
+        began, ended = self._end_moment(self.phases[number - 1]), self._end_moment(phase)
         runs = []
         for unit, log in self.logs.items():
             start, end = log.reached([began, ended]).tolist()
@@ -169,14 +171,44 @@ class ClockedRecord:
         needed = phase.units_needed or 1
         return round(needed * phase.time_per_unit - sum(sorted(runs)[-needed:]), DECIMALS), counted
 
+    def _end_moment(self, phase: Phase) -> float:
+        """When the units' meters stood at a phase's end. A test time that is given overrules the date."""
+        if phase.end_test_time is not None:
+            return self.timeline.moment_of(phase.end_test_time)
+        return phase.ended_at.timestamp() if phase.ended_at else np.inf
 
-def _place(closed: list[Phase], run: clock.Clock, times: Floats, now: float) -> tuple[list[float], Integers]:
-    """The cumulative test time at which each closed phase ended, and the phase of each failure."""
-    ends, phases, dated = [0.0], np.zeros(times.size, dtype=np.int64), 0
+
+def _with_history_closed(
+    closed: list[Phase], dated: dict[int, float], rows: Rows, line: Timeline
+) -> dict[int, float]:
+    """Those closings, and one for each given end that is the meters' sum after the last undated record.
+
+    Laid side by side from the start of the test, a young unit's later failures would fall into that phase.
+    """
+    if not line.undated or rows.system.one_shot or len(line.logs) < 2 or len(dated) == len(closed):
+        return dated
+    entered = max(each["known_at"][~each["dated"]].max(initial=0) for each in (rows.failures, rows.readings))
+    found = dict(dated)
     for number, phase in enumerate(closed):
-        if phase.end_test_time is None:
-            end, later = round(float(run.closings[dated]), DECIMALS), run.closings_before > dated
-            dated += 1
+        if phase.ended_at and phase.end_test_time:
+            at = max(entered, phase.ended_at.timestamp(), line.moment_of(phase.end_test_time))
+            reached = sum(log.reached(at) for log in line.logs.values())
+            tried = dict(sorted({**found, number: float(at)}.items()))
+            in_order = list(tried.values()) == sorted(tried.values())
+            if in_order and round(float(reached), DECIMALS) == phase.end_test_time:
+                found = tried
+    return found
+
+
+def _place(
+    closed: list[Phase], dated: list[int], run: clock.Clock, times: Floats, now: float
+) -> tuple[list[float], Integers]:
+    """The cumulative test time at which each closed phase ended, and the phase of each failure."""
+    ends, phases = [0.0], np.zeros(times.size, dtype=np.int64)
+    for number, phase in enumerate(closed):
+        if number in dated:
+            place = dated.index(number)
+            end, later = round(float(run.closings[place]), DECIMALS), run.closings_before > place
         else:
             end = min(float(phase.end_test_time), now)
             later = times > end

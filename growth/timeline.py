@@ -29,6 +29,15 @@ class Timeline:
     trials: Floats | None = None  # the trial count at the end of each entry
     configurations: list[int] | None = None  # the unit of each entry
 
+    def moment_of(self, test_time: float) -> float:
+        """When the units' test times first added up to so much; infinite if they have not."""
+        logs = self.logs.values()
+        moments = np.concatenate([[-np.inf], *(log.moments for log in logs)])
+        gains = np.concatenate([[0.0], *(np.diff(log.reached(log.moments), prepend=0) for log in logs)])
+        order = np.argsort(moments, kind="stable")
+        place = np.searchsorted(np.cumsum(gains[order]).round(DECIMALS), test_time)
+        return float(np.append(moments[order], np.inf)[place])
+
 
 def timeline(rows: Rows, closings: list[float]) -> Timeline:
     standing = np.flatnonzero(~rows.failures["voided"])

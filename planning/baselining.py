@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from fracas.choices import PhaseKind
 from fracas.models import Phase, Requirement, changing
+from growth.methods.laws import BINOMIAL, POISSON
 from growth.models import Standing
 
 from . import curves
@@ -42,9 +43,16 @@ def changed_phases(plan: Plan) -> list[Phase]:
     changed, calendar = [], plan.schedule
     wanted = zip(plan.rows, plan.method_phases(), strict=True)
     for number, (phase, planned) in enumerate(zip_longest(plan.system.phases(), wanted)):
-        if phase and phase.ended_at and (planned is None or planned[0].kind != phase.kind):
+        displaced = phase and (planned is None or planned[0].kind != phase.kind)
+        if displaced and phase.ended_at:
             message = _(
                 "%(phase)s has been run, so the plan must keep it as phase %(number)d, of the same kind."
+            )
+            raise ValidationError(message % {"phase": phase, "number": number + 1})
+        if displaced and phase.allowed_failures is not None:
+            message = _(
+                "%(phase)s has been accepted, so the plan must keep it as phase %(number)d. "
+                "Start a new draft, which will have it, or void that phase first."
             )
             raise ValidationError(message % {"phase": phase, "number": number + 1})
         phase = phase or Phase(system=plan.system)
@@ -77,6 +85,8 @@ def departs_from(plan: Plan) -> bool:
         for pair in zip(plan.rows, plan.method_phases(), strict=True)
         if pair[0].kind != PhaseKind.DEMONSTRATION
     ]
+    while len(live) > len(rows) and live[-1].kind == PhaseKind.TRAINING and live[-1].ended_at:
+        live.pop()  # such as the running that a demonstration left out
     return len(live) != len(rows) or any(
         (phase.kind, phase.cap, phase.lag) != (row.kind, row.cap, timed.lag)
         or (not phase.ended_at and (phase.strategy, phase.planned_length) != (row.strategy, row.length))
@@ -104,9 +114,12 @@ def new_draft(requirement: Requirement, like: Plan | None = None, model: str = "
         if like
         else {}
     )
-    rows = []
+    law = BINOMIAL if system.one_shot else POISSON
+    rows, shortest = [], law.demonstration_length(requirement.target_mtbf, requirement.confidence, 0)
     for number, phase in enumerate(system.phases()):
         run = round(ends[number + 1] - ends[number], 6) if phase.ended_at and number + 1 < len(ends) else 0
+        if phase.kind == PhaseKind.OPERATIONAL and run < shortest:
+            run = 0  # stopped so early that no plan could hold it, so it keeps its planned length
         strategy: Any = phase.strategy
         row = PlannedPhase(phase.name, run or phase.length, phase.kind, strategy, phase.cap, phase.lag)
         if phase.name in earlier:

@@ -10,6 +10,7 @@ from typing import Any, cast
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.utils import timezone
+from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 
 from fracas import figures
@@ -17,6 +18,7 @@ from fracas.choices import Design, PhaseKind, Role, Strategy
 from fracas.models import Notice, Phase, Requirement, changing, snapshot
 from growth import findings
 from growth.methods import InvalidInput
+from growth.methods.periods import growth_phases
 from growth.record import ClockedRecord
 
 from .baselining import new_draft
@@ -71,15 +73,13 @@ class Choices:
         if end is None or not self.pace or (more_units and not self.units):
             return None
         pace = self.pace * (1 + more_units / self.units) if more_units else self.pace
-        days = max(0.0, end - self.record.now) / pace + (
-            self.plan.days_paused(len(self.record.ends)) if self.plan else 0
-        )
+        ended = [phase.kind for phase in self.record.phases if phase.ended_at]
+        days = max(0.0, end - self.record.now) / pace + (self.plan.days_paused(ended) if self.plan else 0)
         return self.today + timedelta(days=math.ceil(days)) if days < FURTHEST_DAYS else None
 
     def extend(self, end: float, more_units: int = 0) -> Proposal:
-        situation, number = self.situation, self.situation.phase_to_lengthen
-        planned = situation.programme.planned_end
-        if number is None or planned is None:
+        situation, planned = self.situation, self.situation.programme.planned_end
+        if situation.phase_to_lengthen is None or planned is None:
             raise ValidationError(_("No developmental phase is open, so there is none to extend."))
         if end <= planned and not more_units:
             raise ValidationError(
@@ -89,10 +89,12 @@ class Choices:
             chance = alternatives.what_if(situation, end).chance
         except InvalidInput as error:
             raise ValidationError(translated(error)) from None
-        phase = self.record.phases[number]
-        phase.extension = round(phase.extension + end - planned, 6)
+        phases = []
+        for number, gain in situation.lengthenings(end).items():
+            phases.append(phase := self.record.phases[number])
+            phase.extension = round(phase.extension + gain, 6)
         said = {
-            "phase": phase,
+            "phase": get_text_list([str(phase) for phase in phases], _("and")),
             "old": self.system.amount(planned),
             "new": self.system.amount(end),
             "units": more_units,
@@ -106,7 +108,7 @@ class Choices:
                 "limit": self.system.amount(situation.verdict.limit or 0)
             }
         return Proposal(
-            Course.ADD_UNITS if more_units else Course.EXTEND, terms, end, chance, phases=(phase,)
+            Course.ADD_UNITS if more_units else Course.EXTEND, terms, end, chance, phases=tuple(phases)
         )
 
     def fix(self) -> Proposal:
@@ -145,12 +147,15 @@ class Choices:
         phases, place = self.record.phases, len(self.record.ends)
         if not phases:
             raise ValidationError(_("A demonstration follows development. Add a phase for that first."))
-        running = place in self.situation.periods[-1].phases or not self.situation.programme.finished
+        # The last developmental phase ends even if it has not begun: the demonstration takes its place.
+        last = len(growth_phases(self.situation.programme.phases)) - 1
+        running = place in (last, *self.situation.periods[-1].phases)
         ending = phases[place : place + running]
         waiting = phases[place + len(ending) :]
-        for phase in ending:
+        before = [*phases[: place + len(ending)], *(unjudged := self._since_the_last_phase())]
+        for phase in (*ending, *unjudged):
             phase.ended_at = timezone.now()
-        position = phases[place + len(ending) - 1].position + 1
+        position = before[-1].position + 1
         for later, phase in enumerate(waiting, start=position + 1):
             phase.position = max(phase.position, later)
         demonstration = Phase(
@@ -184,6 +189,7 @@ class Choices:
             not self.system.one_shot and _("It counts from each unit's last meter."),
             _("Passing it shows %(target)s with %(level)s confidence (%(design)s)."),
             ending and _("%(phase)s ends now, for every requirement."),
+            unjudged and _("The running since the last phase ended is kept apart, and is not judged."),
         ]
         # The forecast is of a constant failure rate, which a test unit by unit does not assume.
         known = None if test.units else belief(self.situation.stopped_now())
@@ -192,8 +198,27 @@ class Choices:
             " ".join(each % said for each in terms if isinstance(each, str)),
             round(self.record.now + test.length, 6),
             known.passes(test.length, test.allowed) if known else None,
-            phases=(*ending, *reversed(waiting), demonstration),
+            phases=(*ending, *unjudged, *reversed(waiting), demonstration),
         )
+
+    def _since_the_last_phase(self) -> list[Phase]:
+        """A phase for what was run after all had ended, which would otherwise fall into the next."""
+        record = self.record
+        if len(record.ends) < len(record.phases):
+            return []
+        run = round(record.now - record.ends[-1], 6)
+        if not run and not (record.reported.phases == len(record.phases)).any():
+            return []
+        return [
+            Phase(
+                system=self.system,
+                position=record.phases[-1].position + 1,
+                name=_("Between tests"),
+                kind=PhaseKind.TRAINING,
+                strategy=Strategy.FIND,
+                planned_length=run or 1,
+            )
+        ]
 
     def redesign(self, change: str) -> Proposal:
         found = next((each for each in redesigns(self.situation) if each.change == change), None)
@@ -220,7 +245,13 @@ class Choices:
         if found.added_phase is not None:
             rows.insert(found.added_phase, PlannedPhase(_("Verification"), 0.0))
         draft.rows = [
-            replace(row, length=round(phase.length, 6), cap=phase.cap, lag=row.lag if phase.lag else 0.0)
+            replace(
+                row,
+                # A fixed-length test keeps its length, and so the failures that it allows, if it has run on.
+                length=row.length if phase.operational else round(phase.length, 6),
+                cap=phase.cap,
+                lag=row.lag if phase.lag else 0.0,
+            )
             for row, phase in zip(rows, found.phases, strict=True)
         ]
         return draft

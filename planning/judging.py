@@ -54,7 +54,7 @@ def situation_of(
         programme=record.programme(requirement),
         target_mtbf=requirement.target_mtbf,
         confidence=requirement.confidence,
-        plan=plan.growth if plan else None,
+        plan=plan.growth_among([phase.kind for phase in record.phases]) if plan else None,
         criterion=criterion,
         baselined_at=restart,
         extension_limit=yardstick.extension_limit,
@@ -64,24 +64,27 @@ def situation_of(
     return situation, plan
 
 
-def judgement_of(situation: Situation, requirement: Requirement, plan: Plan | None) -> Judgement:
-    """Unsaved, and as yet without its assessment."""
+def judgement_of(
+    situation: Situation, requirement: Requirement, plan: Plan | None, assessment: Assessment | None = None
+) -> Judgement:
+    """Unsaved. An assessment that is already made saves projecting the fixes again."""
     ahead = forecast(situation)
     return Judgement(
         plan=plan,
         verdict=situation.verdict.verdict,
-        sentence=sentence(situation, requirement),
+        sentence=sentence(situation, requirement, assessment),
         figures=asdict(situation.verdict),
         forecast=ahead and asdict(ahead),
     )
 
 
-def judge(record: ClockedRecord, **_signal: Any) -> Callable[[dict[int, Assessment]], None]:
+def judge(record: ClockedRecord, assessments: dict[int, Assessment], **_signal: Any) -> Callable[[], None]:
     system, judgements, causes = record.system, {}, []
     timed = record_causes(system)
     for requirement in record.requirements:
         situation, plan = situation_of(record, requirement)
-        judgements[requirement.pk] = result = judgement_of(situation, requirement, plan)
+        result = judgement_of(situation, requirement, plan, assessments[requirement.pk])
+        judgements[requirement.pk] = result
         about: dict[str, Any] = {
             "subject": requirement.pk,
             "requirement": requirement,
@@ -107,7 +110,7 @@ def judge(record: ClockedRecord, **_signal: Any) -> Callable[[dict[int, Assessme
                 )
             )
 
-    def store(assessments: dict[int, Assessment]) -> None:
+    def store() -> None:
         for requirement_id, judgement in judgements.items():
             judgement.assessment = assessments[requirement_id]
             judgement.save(force_insert=True)

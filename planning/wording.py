@@ -6,8 +6,9 @@ from django.utils.translation import ngettext
 from fracas import figures
 from fracas.choices import Criterion
 from fracas.models import Requirement
-from growth.methods import MethodError
+from growth.methods import MethodError, Phase
 from growth.methods.estimates import projection
+from growth.models import Assessment
 
 from .methods import Monitor
 from .methods.ruling import within
@@ -18,7 +19,7 @@ def translated(error: MethodError) -> str:
     return _(error.template) % error.values
 
 
-def sentence(situation: Situation, requirement: Requirement) -> str:
+def sentence(situation: Situation, requirement: Requirement, assessment: Assessment | None = None) -> str:
     result = situation.verdict
     system, symbol = requirement.system, requirement.system.symbol
 
@@ -63,8 +64,19 @@ def sentence(situation: Situation, requirement: Requirement) -> str:
         "operational_test": _fixed_test,
         "alarm": _alarm,
     }
+    if (
+        result.rule == "operational_test"
+        and result.verdict != "extend"
+        and _current_test(situation).owed is not None
+    ):
+        # Its shape or prior is not kept, so nothing can tell whether its terms show the present target.
+        said["target"] = _("the target as it stood at the decision")
     ruled = rules.get(result.rule, _quiet)(result) % said
-    return ruled + _delayed_fixes(situation, requirement) + _weaker_terms(situation, requirement)
+    return ruled + _delayed_fixes(situation, requirement, assessment) + _weaker_terms(situation, requirement)
+
+
+def _current_test(situation: Situation) -> Phase:
+    return situation.programme.phases[situation.programme.current_period().phases.start]
 
 
 def _weaker_terms(situation: Situation, requirement: Requirement) -> str:
@@ -72,7 +84,7 @@ def _weaker_terms(situation: Situation, requirement: Requirement) -> str:
     programme, law, confidence = situation.programme, situation.law, requirement.confidence
     if situation.verdict.rule != "operational_test" or situation.verdict.verdict == "redesign":
         return ""
-    test = programme.phases[programme.current_period().phases.start]
+    test = _current_test(situation)
     if test.allowed_failures is None or test.owed is not None:
         return ""
     if within(
@@ -92,15 +104,19 @@ def _weaker_terms(situation: Situation, requirement: Requirement) -> str:
     return " " + message % {"level": level, "confidence": figures.percent(confidence)}
 
 
-def _delayed_fixes(situation: Situation, requirement: Requirement) -> str:
+def _delayed_fixes(situation: Situation, requirement: Requirement, assessment: Assessment | None) -> str:
     """Where a shortfall is in the test as run, and the fixes that are waiting would mend it."""
     result = situation.verdict
     if result.rule != "estimate" or result.verdict == "met":
         return ""
-    found = projection(situation.programme.current_period())
-    if not (found and found.projected_mtbf and found.projected_mtbf >= requirement.target_mtbf):
+    if assessment:
+        projected = (assessment.estimates["projection"] or {}).get("projected_mtbf")
+    else:
+        found = projection(situation.programme.current_period())
+        projected = found and found.projected_mtbf
+    if not projected or projected < requirement.target_mtbf:
         return ""
-    level = requirement.system.level(found.projected_mtbf, requirement.target_mtbf)
+    level = requirement.system.level(projected, requirement.target_mtbf)
     return " " + _("The delayed fixes are projected to give %(level)s.") % {"level": level}
 
 

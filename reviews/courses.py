@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from decimal import ROUND_CEILING, Context
 from typing import Any
 from urllib.parse import urlencode
 
@@ -9,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from fracas import figures
+from fracas.models import System
 from planning.choices import Course
 from planning.deciding import Choices
 from planning.methods import alternatives as options
@@ -55,7 +57,7 @@ def courses(choices: Choices) -> dict[str, list[Row]]:
 def extended(choices: Choices, option: options.Extended, label: str = "") -> Row:
     situation, result = choices.situation, choices.situation.verdict
     if option.further is None:
-        to_limit = situation.growth_period.last or option.end == situation.law.round_up(result.limit or 0)
+        to_limit = situation.growth_period.last or option.end == result.limit
         label = label or (_("To the limit") if to_limit else _("To the required end"))
     elif option.further == 0:
         label = label or _("No further failure")
@@ -67,7 +69,7 @@ def extended(choices: Choices, option: options.Extended, label: str = "") -> Row
             _("%(count)s, earliest end") if option.when == "now" else _("%(count)s, safe end")
         ) % {"count": count}
     accept = {"course": Course.EXTEND, "end": option.end} if option.end > (result.planned_end or 0) else None
-    note = _("Past the limit.") if option.end > figures.ceiling(result.limit or 0) else ""
+    note = _("Past the limit.") if option.end > (result.limit or 0) else ""
     if option.further is None and situation.growth_period.last:
         note = _("The result is the middle of the simulated outcomes.")
     return Row(label, option.end, choices.finish(option.end), option.mtbf, option.chance, accept, note)
@@ -153,12 +155,19 @@ def _other_courses(choices: Choices, ahead: Forecast | None) -> list[Row]:
             review.label,
             ahead.end,
             choices.finish(ahead.end),
-            ahead.safe_mtbf,
+            _rounded_down(ahead.safe_mtbf, choices.system),
             1.0 if over else 0.8,
             review.accept,
             note,
         )
     return [reallocate, review]
+
+
+def _rounded_down(mtbf: float, system: System) -> float:
+    """A level to be taken as a target. Rounded to the nearest, it could be just out of reach."""
+    if system.one_shot:  # a reliability is written with three digits of what it lacks of 1
+        return 1 / float(Context(prec=3, rounding=ROUND_CEILING).create_decimal(f"{1 / mtbf:.12g}"))
+    return -figures.ceiling(-mtbf)
 
 
 def demonstrations(choices: Choices, designs: list[options.Demonstration], confidence: float) -> list[Row]:

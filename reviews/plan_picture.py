@@ -24,10 +24,9 @@ def plan_picture(
     requirement, growth, schedule = plan.requirement, plan.growth, plan.schedule
     details = (judgement.assessment.details or {}) if judgement else {}
     rated = risks(growth, plan.curve["target_mtbf"], plan.operating_characteristic, limits)
-    rows = []
-    for number, (row, phase, span) in enumerate(
-        zip(plan.rows, plan.method_phases(), growth_charts.planned_spans(plan), strict=True)
-    ):
+    rows, spans = [], growth_charts.planned_spans(plan)
+    levels = growth_charts.planned_levels(plan, spans)
+    for number, (row, phase, span) in enumerate(zip(plan.rows, plan.method_phases(), spans, strict=True)):
         dates = schedule and (
             plan.date_after(schedule.starts[number]),
             plan.date_after(schedule.ends[number]),
@@ -37,7 +36,7 @@ def plan_picture(
                 "phase": row,
                 "lag": phase.lag,
                 "end": span["end"],
-                "level": growth_charts.planned_level(plan, number, row.kind),
+                "level": levels[number],
                 "dates": dates,
             }
         )

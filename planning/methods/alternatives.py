@@ -54,10 +54,12 @@ def extensions(situation: Situation) -> list[Extended]:
     result, period, law = situation.verdict, situation.growth_period, situation.law
     if situation.phase_to_lengthen is None or result.planned_end is None:
         return []
-    earliest = max(result.planned_end, period.end)
+    earliest = _earliest_end(situation)
     if not period.last:
-        ends = {law.round_up(end) for end in (result.required_end, result.limit) if end and end > earliest}
-        return [what_if(situation, max(end, earliest)) for end in sorted(ends)]
+        ends = {result.limit} if result.limit and result.limit > earliest else set()
+        if result.required_end and result.required_end > result.planned_end:
+            ends.add(max(law.round_up(result.required_end), earliest))
+        return [what_if(situation, end) for end in sorted(ends)]
     counted, found = tally(period, situation.final_method), []
     earliest = max(earliest, law.round_up(earliest))
     shortest = elapsed(earliest, period.start)
@@ -85,8 +87,7 @@ def extensions(situation: Situation) -> list[Extended]:
 
 def what_if(situation: Situation, end: float, failures: Sequence[float] = ()) -> Extended:
     """The test run on to `end`, with further failures at these cumulative times."""
-    period = situation.growth_period
-    earliest = max(period.end, situation.programme.planned_end or 0)
+    period, earliest = situation.growth_period, _earliest_end(situation)
     if checks.positive(end, "end") < earliest:
         template = gettext_noop("The end cannot be before %(earliest)s, which is planned or run already.")
         raise InvalidInput(template, argument="end", earliest=exact(earliest))
@@ -107,6 +108,10 @@ def what_if(situation: Situation, end: float, failures: Sequence[float] = ()) ->
     times = np.array([elapsed(time, period.start) for time in failures], dtype=np.float64)
     counted = tally(period, situation.final_method).run_on(elapsed(end, period.start), times)
     return Extended(end, judged_mtbf(situation, counted).item(), chance, len(failures))
+
+
+def _earliest_end(situation: Situation) -> float:
+    return max(situation.growth_period.end, situation.programme.planned_end or 0, situation.expected_end)
 
 
 def _check_trials(end: float, failures: Sequence[float], now: float) -> None:

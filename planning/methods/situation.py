@@ -130,11 +130,26 @@ class Situation:
                 phases[number] = replace(phase, actual_end=now)
         return replace(self, programme=replace(self.programme, phases=tuple(phases)))
 
-    def extended_to(self, end: float) -> "Situation":
+    def lengthenings(self, end: float) -> dict[int, float]:
+        """What each phase gains if development is to end there.
+
+        An earlier phase that has overrun takes its overrun first, or closing it would move the end again.
+        """
         number, planned = self.phase_to_lengthen, self.programme.planned_end
         if number is None or planned is None or end <= planned:
+            return {}
+        current, gain = len(self.programme.starts) - 1, end - planned
+        if current == number or self.programme.phases[current].allowed_failures is not None:
+            return {number: gain}
+        overrun = min(gain, elapsed(self.expected_end, planned))
+        gains = {current: overrun, number: gain - overrun}
+        return {phase: more for phase, more in gains.items() if more > 1e-12 * end}
+
+    def extended_to(self, end: float) -> "Situation":
+        gains, phases = self.lengthenings(end), list(self.programme.phases)
+        if not gains:
             return self
-        phases = list(self.programme.phases)
-        phases[number] = replace(phases[number], length=total([phases[number].length, end - planned]))
+        for number, gain in gains.items():
+            phases[number] = replace(phases[number], length=total([phases[number].length, gain]))
         longer = replace(self.programme, phases=tuple(phases))
-        return replace(self, programme=longer, extended_by=self.extended_by + end - planned)
+        return replace(self, programme=longer, extended_by=self.extended_by + sum(gains.values()))

@@ -1,5 +1,6 @@
 """A growth plan: a draft until baselined, then immutable."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
 from typing import Any
@@ -199,6 +200,23 @@ class Plan(VoidableRecord):
     def growth(self) -> GrowthPlan:
         return curves.stored(self)
 
+    def unplanned(self, kinds: Sequence[str]) -> list[int]:
+        """Among live phases of these kinds, the demonstrations that have been put between this plan's."""
+        planned, found = [row.kind for row in self.rows], list[int]()
+        for number, kind in enumerate(kinds):
+            rest = planned[number - len(found) :]
+            if kind == PhaseKind.DEMONSTRATION and PhaseKind.DEVELOPMENTAL in rest and rest[0] != kind:
+                found.append(number)
+        return found
+
+    def growth_among(self, kinds: Sequence[str]) -> GrowthPlan:
+        """With an empty place for each of those, since phases are matched by position."""
+        growth = self.growth
+        phases = list(growth.phases)
+        for number in self.unplanned(kinds):
+            phases.insert(number, methods.Phase(0.0, operational=True))
+        return growth.with_phases(phases)
+
     def refitted(self) -> GrowthPlan:
         """The curve to the stored goal, for a copy whose other inputs have been changed."""
         if self.model == PlanModel.DUANE:
@@ -232,8 +250,9 @@ class Plan(VoidableRecord):
     def date_after(self, months: float) -> date | None:
         return self.starts_on and self.starts_on + timedelta(days=round(months * DAYS_A_MONTH))
 
-    def days_paused(self, ended: int) -> float:
-        """The planned pauses still to come within developmental testing, once so many phases have ended."""
+    def days_paused(self, kinds: Sequence[str]) -> float:
+        """The planned pauses still to come within development, once phases of these kinds have ended."""
+        ended = len(kinds) - len(self.unplanned(kinds))
         return DAYS_A_MONTH * sum(row.pause_months for row in self.rows[ended : len(self.growth.phases) - 1])
 
     def method_phases(self) -> list[methods.Phase]:

@@ -185,17 +185,19 @@ def _as_is(values: ArrayLike) -> list[float]:
     return [float(value) for value in np.ravel(values)]
 
 
-def planned_level(plan: Plan, number: int, kind: str) -> float | None:
-    """A phase's planned MTBF in its own conditions; None where it follows the curve."""
-    step = plan.growth.step(number)
-    degraded = kind in (PhaseKind.TRAINING, PhaseKind.OPERATIONAL)
-    return step and step * (1 - plan.degradation * degraded)
+def planned_levels(plan: Plan, spans: list[dict[str, Any]]) -> list[float | None]:
+    """Each phase's planned MTBF in its own conditions; None where it follows the curve."""
+    kinds = [span["kind"] for span in spans]
+    steps = map(plan.growth_among(kinds).step, range(len(kinds)))
+    return [
+        step and step * (1 - plan.degradation * (kind in (PhaseKind.TRAINING, PhaseKind.OPERATIONAL)))
+        for step, kind in zip(steps, kinds, strict=True)
+    ]
 
 
 def _plan_lines(plan: Plan, spans: list[dict[str, Any]], x: Scale, leaving_x: Scale) -> list[Line]:
-    growth, steps = plan.growth, []
-    for number, span in enumerate(spans):
-        level = planned_level(plan, number, span["kind"])
+    growth, steps = plan.growth_among([span["kind"] for span in spans]), []
+    for number, (span, level) in enumerate(zip(spans, planned_levels(plan, spans), strict=True)):
         times = np.linspace(span["start"], span["end"], 2 if level else CURVE_POINTS)
         xs = leaving_x(times[:1]) + x(times[1:])
         if (
@@ -248,18 +250,10 @@ def _phases(spans: list[dict[str, Any]], x: Scale, leaving_x: Scale, width: floa
 
 
 def _drop(plan: Plan, spans: list[dict[str, Any]], x: Scale) -> list[Spec]:
-    tests = [
-        (n, span)
-        for n, span in enumerate(spans)
-        if span["kind"] == PhaseKind.OPERATIONAL and plan.degradation
-    ]
     rows = [
-        {
-            "x": x([span["start"]])[0],
-            "y": planned_level(plan, n, span["kind"]),
-            "text": f"−{figures.percent(plan.degradation)}",
-        }
-        for n, span in tests
+        {"x": x([span["start"]])[0], "y": level, "text": f"−{figures.percent(plan.degradation)}"}
+        for span, level in zip(spans, planned_levels(plan, spans), strict=True)
+        if span["kind"] == PhaseKind.OPERATIONAL and plan.degradation
     ]
     return parts.labels(rows, parts.BLUE, align="left", dx=2, dy=-9)
 

@@ -74,6 +74,10 @@ def analysis(request: SystemRequest) -> HttpResponse:
     method = counted.method if counted.has_curve else "binomial" if system.one_shot else "constant_rate"
     judging = () if chosen else VERDICTS.get(method, (method,))
     rows = [_row(model, system, model.key in judging) for model in models]
+    for row in rows:
+        # Exact times among counted failures are grouped for the calculator, but not for the verdict.
+        if row.of_verdict and counted.grouped and "level" in row.cells:
+            row.of_verdict = row.cells["level"] == system.level(counted.mtbf().item())
     fitted = [row for row in rows if row.result]
     asked = request.GET.get("model")
     plotted = sorted(

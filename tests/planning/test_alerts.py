@@ -151,12 +151,12 @@ def test_a_recompute_does_not_undo_what_the_clock_did_while_it_ran(db, monkeypat
     rig.read(10, 999)
     rig.judged()
     rig.read(20, 999.5)
-    store = judge(rig.record())
+    assessment = assess(rig.record(), rig.requirement)
+    store = judge(rig.record(), {rig.requirement.pk: assessment})
     monkeypatch.setattr("django.utils.timezone.now", lambda: rig.day(1010))
     tasks.watch()
-    assessment = assess(rig.record(), rig.requirement)
     assessment.save()
-    store({rig.requirement.pk: assessment})
+    store()
     tasks.watch()
     assert list(Alert.objects.values_list("kind", "state")) == [("silent_unit", "open")]
 

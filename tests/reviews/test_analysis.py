@@ -130,3 +130,13 @@ def test_stored_reliability_values_are_fitted(rig):
     assert rows(rig)["gompertz_values"].result["a"] == pytest.approx(
         expected["value"], abs=expected["within"]
     )
+
+
+def test_no_row_claims_the_verdict_with_another_figure(rig):
+    rig.run([5, 10], 10)
+    for meter, since in [(200, 100), (200, 100), (600, 200)]:
+        rig.fail(meter, since_meter=since)
+    rig.read(1000)
+    grouped = rows(rig)["crow_amsaa_grouped"]
+    assert grouped.cells["level"] != rig.system.level(rig.judged().assessment.demonstrated_mtbf)
+    assert not grouped.of_verdict
