@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from ..forms.base import RecordForm
-from ..forms.entry import Confirming
+from ..forms.sending import Confirming
 from ..models import Member, Record
 
 

@@ -1,8 +1,5 @@
 """What crews fill in: a failure report, the end-of-shift meters, and corrections to either."""
 
-import secrets
-from collections.abc import Callable
-from datetime import datetime, timedelta
 from typing import Any
 
 from django import forms
@@ -13,12 +10,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from .. import fields, meters
-from ..models import Attachment, Failure, Member, Reading, Submission, Unit
-from ..models.attachment import LARGEST_FILE, LARGEST_UPLOAD, MB, MOST_FILES, check_upload
+from ..models import Attachment, Failure, Member, Reading, Unit
 from ..models.trial import MOST_COUNTED_AT_ONCE
 from ..models.unit import MeterRecord, in_the_past
 from ..usage import usage
-from .base import Checked, RecordForm, SystemForm, prose
+from .attachments import FilesField
+from .base import RecordForm, SystemForm, prose
+from .sending import Confirming, Sendable
 
 WHEN_HELP = _("Leave empty if it is now.")
 DETAILS = [
@@ -31,28 +29,6 @@ DETAILS = [
     "repair_hours",
     "found_during",
 ]
-
-
-class _ManyFiles(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class FilesField(forms.FileField):
-    def __init__(self, **kwargs: Any) -> None:
-        limits = {"count": MOST_FILES, "file": LARGEST_FILE // MB, "all": LARGEST_UPLOAD // MB}
-        super().__init__(
-            label=_("Photos and files"),
-            help_text=_("Up to %(count)d files, %(file)d MB each and %(all)d MB in all.") % limits,
-            widget=_ManyFiles({f"data-limit-{name}": value for name, value in limits.items()}),
-            allow_empty_file=True,
-            **kwargs,
-        )
-
-    def clean(self, data: Any, initial: Any = None) -> list[Any]:
-        clean_one = super().clean
-        files = [file for file in (clean_one(each) for each in data or [None]) if file]
-        check_upload(files)
-        return files
 
 
 class FailureNumber(forms.CharField):
@@ -72,74 +48,6 @@ class FailureNumber(forms.CharField):
         if not known:
             raise ValidationError(_("There is no failure with that number."))
         return known
-
-
-class Confirming(Checked):
-    """Asks before storing a meter that looks mistyped, or a replacement that looks repeated."""
-
-    def offer_confirmation(self) -> None:
-        label = _("I have checked, and the meter is right")
-        self.fields["confirmed"] = forms.CharField(label=label, required=False, widget=forms.HiddenInput)
-
-    def confirm(self, records: dict[str, MeterRecord]) -> None:
-        doubts = {name: doubt for name, record in records.items() if (doubt := meters.doubt(record))}
-        # The tick names the numbers that it vouches for, so it does not carry over to other ones.
-        vouched = " ".join(f"{records[name].unit_id}:{records[name].meter}" for name in doubts)
-        if not doubts:
-            return
-        field = self.fields["confirmed"]
-        field.widget = forms.CheckboxInput({"value": vouched}, check_test=lambda value: value == vouched)
-        if self.data.get("confirmed") != vouched:
-            self.data = self.data.copy()  # type: ignore[attr-defined]
-            self.data["confirmed"] = ""
-            for name, doubt in doubts.items():
-                self.add_error(name, f"{doubt} {_('Correct it, or confirm it below.')}")
-
-
-class Sendable(Confirming):
-    """A form that a phone may hold back and send again. It keeps its own time and is stored once."""
-
-    member: Member
-
-    def make_sendable(self) -> None:
-        self.offer_confirmation()
-        self.fields["key"] = forms.CharField(
-            widget=forms.HiddenInput, initial=secrets.token_hex(16), required=False
-        )
-        # Seconds since the meter was typed. An age, unlike a time, is right even if the phone's clock is not.
-        self.fields["age"] = forms.FloatField(
-            widget=forms.HiddenInput, required=False, min_value=0, max_value=1e9
-        )
-
-    def when(self) -> datetime:
-        typed: datetime | None = self.cleaned_data.get("occurred_at")
-        return typed or timezone.now() - timedelta(seconds=self.cleaned_data.get("age") or 0)
-
-    def send(self, store: Callable[[], int]) -> int | None:
-        """The id that `store` gave, now or when this was first sent; None if the form is refused."""
-        # Without the empty fields, which come and go with the units on test.
-        typed = {
-            name: self.data[name] for name in self.fields.keys() - {"age", "confirmed"} if self.data.get(name)
-        }
-        files = [(file.name, file.size) for _name, each in self.files.lists() for file in each]
-
-        def checked_store() -> int:
-            stored: list[int] = []
-            if not self.attempt(lambda: stored.append(store())):
-                raise _Refused
-            return stored[0]
-
-        try:
-            # The content is part of the key: going back and typing another report makes another report.
-            return Submission.once(
-                self.member, [typed, files, typed.get("key") or secrets.token_hex()], "", checked_store
-            )
-        except _Refused:
-            return None
-
-
-class _Refused(Exception):
-    """Leaves the transaction, so that a refused form changes nothing."""
 
 
 class CorrectionForm(RecordForm):
@@ -352,9 +260,3 @@ class CountForm(Sendable, SystemForm):
         for _each in range(self.cleaned_data["count"]):
             Failure(**self.on, since_meter=self.since, description=description).save()
         return int(self.reading.pk)
-
-
-class AttachForm(SystemForm):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["attachments"] = FilesField()

@@ -11,8 +11,10 @@ from ..models import Attachment, Failure, Member, Mode, Observation, Trial
 from ..models.trial import MOST_COUNTED_AT_ONCE
 from ..usage import usage
 from .analysis import NOTHING
+from .attachments import FilesField
 from .base import RecordForm, prose
-from .entry import WHEN_HELP, CorrectionForm, FilesField, Sendable
+from .entry import WHEN_HELP, CorrectionForm
+from .sending import Sendable
 
 
 class TrialForm(CorrectionForm):

@@ -13,7 +13,8 @@ from django.views.decorators.cache import cache_control
 
 from ..access import SystemRequest, UserRequest, memberships, system_view
 from ..choices import Role
-from ..forms.entry import CountForm, MetersForm, ReportForm, Sendable
+from ..forms.entry import CountForm, MetersForm, ReportForm
+from ..forms.sending import Sendable
 from ..forms.trials import LogTrialForm
 from ..models import Failure, Reading, Trial
 from .common import REFUSED, posted

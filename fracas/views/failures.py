@@ -13,7 +13,7 @@ from ..access import SystemRequest, system_view
 from ..choices import Role, Score
 from ..filters import FailureListing
 from ..forms.analysis import AssignForm, ScoreForm, SplitForm
-from ..forms.entry import AttachForm
+from ..forms.attachments import AttachForm
 from ..models import Attachment, Failure
 from ..similar import most_similar
 from .common import exported, form_page, listed, posted, way_back

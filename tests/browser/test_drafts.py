@@ -1,5 +1,6 @@
 """A test range loses its connection, and no report is lost or stored twice."""
 
+import time
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -100,6 +101,27 @@ def test_offline_the_pages_reload_and_reports_go_out_when_the_connection_returns
     assert demo.status("radar")["test_time"] == 1120
     crew.goto("/systems/radar/failures/9/")
     expect(crew.locator("img.photo")).to_have_js_property("naturalWidth", 360)
+
+
+def test_a_slow_upload_does_not_put_the_next_report_out_of_order(crew, demo):
+    report(crew, "radar", 1150, "Fan stopped")
+    began = time.monotonic()
+    crew.context.set_offline(True)
+    press(crew, "Send report")
+    expect(crew.locator("#outbox")).to_contain_text(WAITING)
+    fill(crew, {"Meter": 1150.1, "What happened": "Lamp out"})
+    press(crew, "Send report")
+    expect(crew.locator("#outbox .note")).to_have_count(2)
+    upload = time.monotonic() - began + 1  # longer than the time between the two
+
+    def slowly(route):
+        time.sleep(upload)
+        route.continue_()
+
+    crew.route(REPORT, slowly, times=1)
+    crew.context.set_offline(False)
+    expect(crew.locator("#outbox")).to_be_empty()
+    assert descriptions(demo) == ["Fan stopped", "Lamp out"]
 
 
 def test_a_failed_send_is_tried_again_and_a_lost_answer_stores_nothing_twice(visitors, crew, demo):

@@ -110,9 +110,13 @@ export function flush() {
 }
 
 async function sendWaiting() {
+  // The server's time for a draft is late by the length of its upload, and the next must not come before it.
+  let earliest = 0;
   for (const draft of await drafts()) {
     if (!["waiting", "signed-out"].includes(draft.state) || inForm.has(draft.key)) continue;
-    const { state, receipt } = await send(draft);
+    const [timedAt, began] = [Math.max(draft.timedAt, earliest), Date.now()];
+    const { state, receipt } = await send({ ...draft, timedAt });
+    if (state === "stored") earliest = timedAt + Date.now() - began;
     if (state === "stored") await forget(draft).then(() => say(receipt));
     else if (state !== draft.state) await keep({ ...draft, state });
     await showOutbox();
