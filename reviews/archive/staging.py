@@ -2,6 +2,7 @@
 
 import pickle
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import IO, Any
 
@@ -10,6 +11,8 @@ from django.core.exceptions import ValidationError
 from django.db import connection, models, transaction
 from django.urls import reverse
 from django.utils.translation import gettext as _
+
+from fracas.models.imports import new_key
 
 from . import cells, people
 from .format import MB, ArchiveError, Reader, damaged
@@ -52,6 +55,7 @@ class Staging:
         numbered = {table.name: table.model for table in tables() if table.numbered} | {PEOPLE: User}
         with transaction.atomic():
             self.ids = {name: _reserve(model, self._count(name)) for name, model in numbered.items()}
+        self.import_keys: dict[int, int] = defaultdict(new_key)
         self.people = list(self._people())
         for table in tables():
             self._stage(table)
@@ -65,6 +69,9 @@ class Staging:
         if not re.fullmatch(r"[\w/?=&-]*", value, re.ASCII):
             raise ValueError(value)
         return reverse("dashboard", args=[self.key]) + value
+
+    def import_key(self, value: int) -> int:
+        return self.import_keys[value]
 
     def store(self) -> None:
         """Call this in a transaction. The rows bring their own history, so they bypass `Record.save`."""

@@ -9,7 +9,8 @@ from typing import Any, Protocol
 from django.apps import apps
 from django.db import models
 
-from fracas.models import System
+from fracas.importing.wording import summary
+from fracas.models import ImportState, System
 from fracas.models.attachment import _PICTURES
 from fracas.models.system import time_zones
 from planning.choices import AlertKind
@@ -20,8 +21,8 @@ from ..models import BuildState
 Row = dict[str, Any]  # by column: a link's column ends in _id
 PEOPLE = "people"
 
-# These mean something only where they were made: a record's tie to its import, and a worker's claim.
-_LOCAL = {"import_key", "import_row", "claim", "lease_until", "attempts"}
+# These mean something only where they were made: how a file was read and stored, and a worker's claim.
+_LOCAL = {"import_row", "layout", "choices", "edits", "claim", "worker", "lease_until", "attempts"}
 
 
 class Crossing(Protocol):
@@ -30,6 +31,8 @@ class Crossing(Protocol):
     def id(self, table: str, value: int) -> int: ...
 
     def path(self, value: str) -> str: ...
+
+    def import_key(self, value: int) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -104,8 +107,15 @@ def _plan_is_sound(row: Row) -> object:
     return plan.rows and plan.growth
 
 
-def _table(model: str, **options: Any) -> Table:
-    return Table(model.partition(".")[2], apps.get_model(model), **options)
+def _import_key(row: Row, crossing: Crossing) -> int | None:
+    return None if row["import_key"] is None else crossing.import_key(row["import_key"])
+
+
+def _table(label: str, **options: Any) -> Table:
+    model = apps.get_model(label)
+    if hasattr(model, "import_key"):
+        options["hidden"] = {"import_key": _import_key}
+    return Table(label.partition(".")[2], model, **options)
 
 
 @cache
@@ -114,6 +124,14 @@ def tables() -> list[Table]:
         _table("fracas.system", sound=lambda row: row["time_zone"] in time_zones()),
         _table("fracas.revision", verbatim=("number",)),
         _table("fracas.member"),
+        # Reports and later imports tell a record that was undone from one that was voided by these.
+        _table(
+            "fracas.import",
+            hidden={"key": lambda row, to: to.import_key(row["key"])},
+            verbatim=("preview",),
+            only=models.Q(state=ImportState.UNDONE),
+            sound=lambda row: row["state"] == ImportState.UNDONE and summary(row["preview"]),
+        ),
         _table("fracas.subsystem"),
         _table("fracas.requirement"),
         _table("fracas.phase"),
@@ -165,7 +183,6 @@ LEFT_OUT = {
     "fracas.notice": "One person's inbox. The alert or the history says the same.",
     "fracas.delivery": "It would be sent again.",
     "fracas.submission": "It only stops an account from sending twice, and no account crosses.",
-    "fracas.import": "Its records cross with their history. Undoing it is for where it was made.",
     "fracas.importfile": "It is not part of the record until it has been imported.",
     "growth.standing": "Recomputed from the record.",
     "growth.assessment": "Recomputed from the record.",

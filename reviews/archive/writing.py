@@ -65,6 +65,7 @@ class _Packing:
     def __init__(self, system: System, writer: Writer) -> None:
         self.system, self.writer = system, writer
         self.people: dict[int, int] = {}
+        self.import_keys: dict[int, int] = {}
         self.numbers = {
             table.name: {
                 pk: n for n, pk in enumerate(table.of(system).values_list("pk", flat=True).iterator(), 1)
@@ -80,6 +81,9 @@ class _Packing:
 
     def path(self, value: str) -> str:
         return value.removeprefix(self.system.get_absolute_url())
+
+    def import_key(self, value: int) -> int:
+        return self.import_keys.setdefault(value, len(self.import_keys) + 1)
 
     def rows(self, table: Table) -> Iterator[list[Any]]:
         links, files = table.links(), _files(table)

@@ -20,6 +20,7 @@ from reviews.archive.loading import load_archive
 from reviews.archive.tables import tables
 from reviews.archive.writing import write_archive
 from reviews.models import Report
+from tests.fracas.importing import sheets
 from tests.rig import OneShotRig, Rig, edit, fresh
 
 TEXTS = ["누유", "=1+1", "'-5 °C", 'a,"b"\nc', "back\\slash \u2028 line", "<b>🔧</b>", "%s %(x)s", "007"]
@@ -66,6 +67,8 @@ def random_system(seed, key="rig"):
         rig.close(0, 6.5)
         rig.read(meters[rig.a] + 1, 25, new_meter=0)
         rig.fail(3, 26, mode=modes[1])
+
+    sheets.undo(rig, sheets.load(rig, "Name,Class\nImported by mistake,A\n"))
 
     failures = list(rig.system.failure_set.order_by("pk"))
     edit(failures[0], found_during=failures[1])

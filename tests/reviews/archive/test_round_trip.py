@@ -196,7 +196,7 @@ def test_an_issued_report_still_verifies(rig):
 
 
 def test_an_archive_of_version_1_still_loads(rig):
-    """It holds random_system(0). Never make it again: archives like it are in people's hands."""
+    """It holds an early random_system(0). Never make it again: archives like it are in people's hands."""
     loaded = load(Path(__file__).with_name("version-1.zip").read_bytes(), rig.manager, "")
     assert loaded.agrees is True
     assert bytes(loaded.system.attachment_set.first().content.data) == PNG
