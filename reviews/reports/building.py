@@ -124,6 +124,7 @@ def _build(own: QuerySet[Report]) -> None:
     progress(5, _("Reading the record"))
     if drafted := report.file("inputs.json"):
         inputs = with_previous(replace(Inputs.load(drafted), product_version=__version__), report.system)
+        inputs.record["system"][0]["marking"] = report.system.marking  # how the paper must now be handled
     else:
         recompute(report.system_id)  # so that the alerts are those of the record that is read
         inputs = read(report)

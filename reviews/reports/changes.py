@@ -1,7 +1,10 @@
 """Why the demonstrated level has moved since the last report, so that growth by recounting cannot hide."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 
 import numpy as np
 
@@ -89,20 +92,48 @@ class Changes:
 
 def _scored(tables: Tables, scores: dict[int, Row], rules: Tables) -> Tables:
     """The tables with these scores, and with the severities that the requirements in `rules` count."""
-    gone = {row["id"] for row in tables["trials"] if row["voided"]}
+    back = [row for row in tables["failures"] if row["voided"] and not scores.get(row["id"], row)["voided"]]
+    changed = {number: {name: row[name] for name in SCORING} for number, row in scores.items()}
+    for row, meter in _meters_that_fit(tables, back):
+        changed[row["id"]] |= {"meter": meter, "since_meter": None}
     lowest = {row["id"]: row["lowest_severity"] for row in rules["requirements"]}
+
+    def restored(table: str, link: str) -> list[Row]:
+        """A failure that is no longer voided brings back what was voided with it."""
+        needed = {row[link] for row in back}
+        return [row | {"voided": False} if row["id"] in needed else row for row in tables[table]]
+
     return tables | {
-        "failures": [
-            row | {name: scores[row["id"]][name] for name in SCORING}
-            if row["id"] in scores and row["trial"] not in gone
-            else row
-            for row in tables["failures"]
-        ],
+        "failures": [row | changed[row["id"]] if row["id"] in changed else row for row in tables["failures"]],
+        "trials": restored("trials", "trial"),
+        "units": restored("units", "unit"),
         "requirements": [
             row | {"lowest_severity": lowest.get(row["id"], row["lowest_severity"])}
             for row in tables["requirements"]
         ],
     }
+
+
+def _meters_that_fit(tables: Tables, voided: list[Row]) -> Iterator[tuple[Row, float]]:
+    """Each of these whose meter its unit's other records contradict, with the nearest that they allow.
+
+    A mistyped meter is a usual reason for voiding, and would come back as test time.
+    """
+    when, logs = itemgetter("known_at"), {row["unit"]: list[Row]() for row in voided}
+    if not logs:
+        return
+    for row in sorted([*tables["failures"], *tables["readings"]], key=itemgetter("known_at", "meter")):
+        if row["unit"] in logs and not row["voided"]:
+            logs[row["unit"]].append(row)
+    for row in voided:
+        log, meter = logs[row["unit"]], row["meter"]
+        if earlier := bisect_left(log, when(row), key=when):
+            last = log[earlier - 1]
+            meter = max(meter, last["meter"] if last.get("new_meter") is None else last["new_meter"])
+        if (later := bisect_right(log, when(row), key=when)) < len(log):
+            meter = min(meter, log[later]["meter"])
+        if meter != row["meter"]:
+            yield row, meter
 
 
 def _level(restored: Restored, requirement: int, only: list[int] | None = None) -> float | None:

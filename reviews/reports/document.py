@@ -10,6 +10,8 @@ from typing import Any, Literal
 
 from django.utils.translation import gettext as _
 
+from fracas.choices import SYMBOLS
+
 from ..charts.parts import Spec
 
 # What a reader gets. The workbook has everything.
@@ -152,7 +154,9 @@ class Document:
             return [_abridged(each) if isinstance(each, Table) else each for each in shown]
 
         sections = [replace(each, blocks=kept(each.blocks)) for each in self.sections]
-        return dict(_plain(replace(self, front=kept(self.front), sections=sections)))
+        units = "|".join(re.escape(str(each)) for each in (*SYMBOLS.values(), _("trial")))
+        before_unit = re.compile(rf"(?<=\d) (?=(?:{units})\b)")
+        return dict(_unbroken(_plain(replace(self, front=kept(self.front), sections=sections)), before_unit))
 
 
 def rows_printed(count: int) -> int:
@@ -197,3 +201,12 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(each) for each in value]
     return printable(value) if isinstance(value, str) else value
+
+
+def _unbroken(value: Any, spaces: re.Pattern[str]) -> Any:
+    """So that no line ends at one of these spaces. A chart's own text never wraps."""
+    if isinstance(value, dict):
+        return {name: each if name == "spec" else _unbroken(each, spaces) for name, each in value.items()}
+    if isinstance(value, list):
+        return [_unbroken(each, spaces) for each in value]
+    return spaces.sub("\u00a0", value) if isinstance(value, str) else value

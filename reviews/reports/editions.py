@@ -123,7 +123,8 @@ def bundle(files: Mapping[str, bytes], digests: Mapping[str, str] | None = None)
         yield from sorted(files.items())
 
     file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(file, "w") as archive:
         for name, data in entries():
-            archive.writestr(name, data)
+            # Not stamped with the time of the download, so that two copies compare as equal.
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
     return file.getvalue()

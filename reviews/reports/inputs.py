@@ -130,9 +130,17 @@ def until(tables: Tables, cut_at: str) -> Tables:
         return [row for row in tables[table] if (row[column] or "") <= cut_at]
 
     still_open = {"ended_at": None, "end_test_time": None}
+    events = {table: by_then(table, "known_at") for table in ("failures", "readings", "trials")}
+    entered = {row["id"] for row in by_then("units", "entered_at")}
+    # A voided failure may be dated before its unit's entry, and still needs its name.
+    kept = entered | {row["unit"] for row in events["failures"]}
     return tables | {
-        **{table: by_then(table, "known_at") for table in ("failures", "readings", "trials")},
-        "units": by_then("units", "entered_at"),
+        **events,
+        "units": [
+            row if row["id"] in entered else row | {"voided": True}
+            for row in tables["units"]
+            if row["id"] in kept
+        ],
         "installations": by_then("installations", "installed_at"),
         "phases": [row | still_open if (row["ended_at"] or "") > cut_at else row for row in tables["phases"]],
     }

@@ -8,14 +8,11 @@ from typing import Any
 
 import typst
 
-from fracas.choices import SYMBOLS
-
 from .document import TONES
 from .pictures import FONT_FOLDERS
 
 # A word too long for its place gets unseen points at which to break.
 _LONG_WORD = {"name": re.compile(r"[^\s-]{14}(?=[^\s-]{3})"), "": re.compile(r"[^\s-]{24}(?=[^\s-]{3})")}
-_BEFORE_UNIT = re.compile(rf"(?<=\d) (?=(?:{'|'.join(map(str, SYMBOLS.values()))})\b)")  # which never breaks
 
 
 def pdf(document: dict[str, Any], drawn: dict[str, bytes]) -> bytes:
@@ -36,8 +33,7 @@ def pdf(document: dict[str, Any], drawn: dict[str, bytes]) -> bytes:
 
 def _breakable(value: Any, place: str = "") -> Any:
     if isinstance(value, str):
-        broken = _LONG_WORD.get(place, _LONG_WORD[""]).sub("\\g<0>\u200b", value)
-        return _BEFORE_UNIT.sub("\u00a0", broken)
+        return _LONG_WORD.get(place, _LONG_WORD[""]).sub("\\g<0>\u200b", value)
     if isinstance(value, list):
         return [_breakable(each, place) for each in value]
     if not isinstance(value, dict):

@@ -1,5 +1,7 @@
 """What is counted and what is not, and how that and the test have moved the figures since the last report."""
 
+from itertools import groupby
+
 from django.utils.translation import gettext as _
 
 from fracas.choices import Score
@@ -7,7 +9,7 @@ from fracas.choices import Score
 from .. import cells
 from ..cells import NOTHING, Measures
 from ..changes import Changes, Split
-from ..document import Block, Cell, Column, Paragraph, Table
+from ..document import FIRST_ROWS, Block, Cell, Column, Paragraph, Table
 from ..inputs import Row
 from ..review import Case, Review
 from .common import explained, for_each, titled
@@ -39,8 +41,12 @@ def scoring(review: Review) -> list[Block]:
         return [Cell(f"F-{row['id']}"), write.day(row["occurred_at"]), Cell(row["description"]), *more]
 
     if unscored:
-        note = _("They count towards every requirement until they are scored.")
-        blocks.append(Table(_("Unscored failures"), [*which, happened], list(map(listed, unscored)), note))
+        message = _("Not yet scored, and counted towards every requirement meanwhile: %(failures)s.")
+        blocks.append(Paragraph(message % {"failures": _runs(sorted(row["id"] for row in unscored))}))
+        # In print, the list of all failures describes them.
+        blocks.append(
+            Table(_("Unscored failures"), [*which, happened], list(map(listed, unscored)), extra=True)
+        )
     if excluded:
         voided = {row["failure"]: row["reason"] for row in review.tables["voidings"]}
         rows = [
@@ -68,6 +74,17 @@ def scoring(review: Review) -> list[Block]:
         ]
         blocks.append(Table(_("Rescored failures"), columns, rows))
     return blocks
+
+
+def _runs(numbers: list[int]) -> str:
+    """Such as "F-1 to F-3, F-5"."""
+    names = []
+    for _gap, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        own = [f"F-{number}" for _place, number in run]
+        names += [_("%(first)s to %(last)s") % {"first": own[0], "last": own[-1]}] if own[2:] else own
+    if names[FIRST_ROWS:]:
+        names[FIRST_ROWS:] = [_("and more, which the workbook lists")]
+    return ", ".join(names)
 
 
 def _score(row: Row) -> Cell:

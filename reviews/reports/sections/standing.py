@@ -92,12 +92,22 @@ def _tiles(case: Case) -> list[Tile]:
         "failures": f"{shown['failures']:,}",
         "end": write.amount(case.forecast.get("end")).text,
         "planned": write.amount(result["planned_end"]).text,
+        "allowed": result["allowed_failures"],
     }
+    fixed_length = result["rule"] == "operational_test"
     required = _("The estimate must reach it when testing ends.")
     if requirement.criterion == Criterion.LOWER_BOUND:
         required = _("The lower bound must reach it when testing ends.")
+    if fixed_length and result["allowed_failures"] is None:
+        required = _("The fixed-length test is too short to show it, even with no failure.")
+    elif fixed_length:
+        required = _("Failures allowed in the fixed-length test that must show it: %(allowed)s.")
+    elif result["rule"] == "demonstration":
+        required = _("With fewer than three failures, it must be shown with %(level)s confidence.")
     planned = _("There is no baselined plan.")
-    if case.plan:
+    if case.plan and fixed_length:
+        planned = _("A fixed-length test is judged by its failures, not against the plan.")
+    elif case.plan:
         planned = _("Where the plan stands at %(now)s, of %(planned)s in development.")
     demonstrated = ngettext(
         "Shown by the test: %(failures)s failure in %(run)s.",
@@ -126,9 +136,11 @@ def _tiles(case: Case) -> list[Tile]:
         projected = _("None: too few failure modes with a delayed fix to project from.")
         if case.projection.get("bd_modes", 0) > 1:
             projected = _("None: the model gives no projection from these failures.")
+        if case.estimates["current"]["operational"]:
+            projected = _("None: only developmental testing is projected from.")
     chance, odds = cells.chance(case.forecast.get("chance")), _("At %(end)s, by simulation.")
     if case.forecast and case.forecast["end"] <= case.assessment.test_time:
-        odds = _("The planned %(end)s have been run.")
+        odds = _("The planned testing has been run.")
     if case.judgement.verdict == "met":
         chance, odds = Cell(_("Met")), _("The test has shown it.")
     elif not case.forecast:
@@ -138,7 +150,7 @@ def _tiles(case: Case) -> list[Tile]:
         said["best"] = figures.chance(result["best_chance"])
     elif case.forecast["basis"] == "plan" and case.forecast["end"] > case.assessment.test_time:
         odds = _("At %(end)s, by simulation, if fixes go on working as planned.")
-    if result["rule"] == "operational_test" and case.forecast and case.judgement.verdict != "met":
+    if fixed_length and case.forecast and case.judgement.verdict != "met":
         odds = _("Of passing the fixed-length test that ends at %(end)s.")
     return [
         Tile(label % said, figure, note % said)

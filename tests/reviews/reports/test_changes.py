@@ -125,3 +125,34 @@ def test_a_one_shot_systems_change_is_in_reliability(db):
         ["−0.1", "0.8"],
         ["+0.2", "0.8"],
     ]
+
+
+def test_a_voided_failure_is_counted_again_without_its_mistyped_meter(reported):
+    rig = reported
+    old = rig.fail(5100, 600)
+    issued(rig, 601)
+    old.set_voided(True, "Mistyped", rig.engineer)
+    rig.fail(5500, 602).set_voided(True, "Mistyped", rig.engineer)
+    rig.read(600, 603)
+    said = prose(drafted(rig)[0].document.blocks())
+    assert "Had nothing been rescored, the demonstrated figure would be 100 h" in said
+    assert "Had no new failure been scored out or voided, the demonstrated figure would be 100 h" in said
+    assert "the verdict would be" not in said
+
+
+def test_voiding_a_failed_trial_is_rescoring_on_page_one(db):
+    rig = OneShotRig()
+    rig.phase(50, "test-find-test")
+    first, *_rest = rig.fire("FFSSS")
+    issued(rig, 5)
+    first.set_voided(True, "Range fault", rig.engineer)
+    assert "has raised the demonstrated figure, from 0.6." in prose(drafted(rig)[0].document.front)
+
+
+def test_voiding_a_failure_and_then_its_unit_is_rescoring_on_page_one(reported):
+    rig, unit = reported, reported.unit("B")
+    only = rig.fail(40, unit=unit)
+    issued(rig, 50)
+    for record in (only, unit):
+        record.set_voided(True, "Not a test article", rig.engineer)
+    assert "has raised the demonstrated figure, from 90 h." in prose(drafted(rig)[0].document.front)

@@ -154,6 +154,42 @@ def test_modes_fixes_and_exclusions_are_all_accounted_for(rig):
     assert [row[2::5] for row in phases] == [["310 h", "4"], ["460 h", "2"], ["0 h", "0"], ["770 h", "6"]]
 
 
+def test_unscored_failures_are_named_once_and_listed_in_the_workbook(rig):
+    rig.run(EIGHT, 1100)
+    rig.score(*rig.system.failure_set.filter(number__in=(4, 6)))
+    edition, _figures = drafted(rig)
+    assert "F-1 to F-3, F-5, F-7, F-8." in prose(edition.document.blocks())
+    assert json.dumps(edition.plain).count("It stopped") == 8
+    assert len(table(edition, "Unscored failures")) == 6
+
+
+def notes(rig):
+    return " ".join(tile.note for tile in drafted(rig)[0].document.front[1].tiles)
+
+
+def test_page_one_does_not_describe_an_operational_test_as_development(rig):
+    rig.plan([PlannedPhase("DT", 1500, strategy="test-fix-test"), PlannedPhase("OT", 2000, "operational")])
+    rig.run(EIGHT, 1500)
+    rig.close(0, 151)
+    rig.run([1700], 2000)
+    said = notes(rig)
+    assert "Failures allowed in the fixed-length test that must show it: 2." in said
+    for untrue in ("in development", "The estimate must reach it", "too few failure modes"):
+        assert untrue not in said
+
+
+def test_page_one_does_not_call_an_overrun_planned(rig):
+    rig.phase(400)
+    rig.run(EIGHT, 1100)
+    assert "planned 1,100 h" not in notes(rig)
+
+
+def test_page_one_says_when_the_target_must_be_shown_with_confidence(rig):
+    rig.phase(400)
+    rig.run([30], 400)  # the estimate is above the target, and that is not enough
+    assert "it must be shown with 90% confidence" in notes(rig)
+
+
 def test_a_risks_limits_say_which_way_is_worse_and_where_the_limit_itself_falls(rig):
     fleet(rig)
     limits = {row[0]: row[3:] for row in table(drafted(rig)[0], "Risks of the plan: MTBF")}
@@ -202,6 +238,15 @@ class TestCutOff:
         assert figures["findings"]["phase_ends"] == []
         assert f"as known on {timezone.localdate()}" in edition.document.byline
         assert "entered after the cut-off are left out: 1." in prose(edition.document.front)
+
+    def test_a_voided_failure_may_name_a_unit_that_entered_the_test_after_it(self, rig):
+        unit = rig.unit("B")
+        rig.fail(10, unit=unit).set_voided(True, "Wrong unit", rig.engineer)
+        edit(unit, entered_at=rig.day(50))
+        rig.fail(20)
+        edition, _figures = drafted(rig, 10)
+        assert [row[2] for row in table(edition, "Failures reported")] == ["A", "B"]
+        assert [row[0] for row in table(edition, "Failures by unit and severity")] == ["A", "All"]
 
     def test_the_day_ends_in_the_systems_own_time_zone(self, db):
         rig = Rig(time_zone="Asia/Seoul")

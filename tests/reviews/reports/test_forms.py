@@ -11,7 +11,7 @@ import pytest
 
 from fracas.models import Failure, Requirement, Subsystem
 from planning.models import PlannedPhase
-from reviews.reports.editions import Edition
+from reviews.reports.editions import Edition, bundle
 from reviews.reports.portfolio import summary
 
 from ...rig import OneShotRig, Rig, edit, words
@@ -117,6 +117,23 @@ def test_markup_stays_text_in_every_form(rig):
     assert b"hyperlink" not in zipfile.ZipFile(io.BytesIO(report.file("report.docx"))).read(
         "word/document.xml"
     )
+
+
+def test_a_number_stays_with_its_unit_in_every_printed_form(db):
+    rig = OneShotRig()
+    rig.phase(20)
+    rig.fire("F")
+    edition, _figures = drafted(rig)
+    word = zipfile.ZipFile(io.BytesIO(edition.docx())).read("word/document.xml").decode()
+    for text in (word, re.sub(r"<img [^>]*>", "", edition.html().decode())):
+        assert "1\u00a0trial" in text
+        assert not re.findall(r"\d trials?\b", text)
+
+
+def test_a_bundle_is_the_same_file_whenever_it_is_downloaded(monkeypatch):
+    first = bundle({"report.pdf": b"frozen"})
+    monkeypatch.setattr("time.time", lambda: 1e9)
+    assert bundle({"report.pdf": b"frozen"}) == first
 
 
 def test_page_one_stays_one_page_however_much_is_put_on_it(rig):

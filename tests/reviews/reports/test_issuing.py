@@ -201,6 +201,14 @@ class TestWorker:
         assert (Report.objects.count(), ReportFile.objects.count()) == (0, 0)
 
 
+def test_a_draft_is_issued_under_the_marking_of_that_day(rig):
+    draft = built(rig)
+    edit(rig.system, marking="Secret")
+    building.issue(draft, rig.manager, draft.checksum)
+    building.build_due()
+    assert json.loads(draft.file("document.json"))["marking"] == "Secret"
+
+
 class TestCommands:
     @pytest.fixture
     def fracas(self, capsys, tmp_path, monkeypatch):
@@ -257,7 +265,7 @@ class TestCommands:
         assert (tmp_path / "b.html").read_bytes() == report.file("report.html")
         assert fracas("verify a.zip")[0] == fracas("verify b.zip")[0] == 0
         assert fracas("report --portfolio manager --out c.html")[0] == 0
-        assert "228.3 h" in (tmp_path / "c.html").read_text()
+        assert "228.3\u00a0h" in (tmp_path / "c.html").read_text("utf-8")
         assert Report.objects.count() == 1
 
     def test_bad_input_is_refused_with_its_cause(self, rig, fracas, tmp_path):
