@@ -176,7 +176,9 @@ def _few_failures(result: Monitor) -> str:
 
 def _fixed_test(result: Monitor) -> str:
     return {
-        "met": _("The fixed-length test of %(target)s is passed: %(failures)s, with %(allowed)d allowed."),
+        "met": _(
+            "The fixed-length test to show %(target)s is passed: %(failures)s, with %(allowed)d allowed."
+        ),
         "on_track": _(
             "The fixed-length test runs until %(end)s: %(failures)s so far, with %(allowed)d allowed."
         ),
@@ -185,7 +187,7 @@ def _fixed_test(result: Monitor) -> str:
             "with no more failures than %(allowed)d."
         ),
         "redesign": _(
-            "The fixed-length test of %(target)s has failed: %(failures)s, with %(allowed)d allowed. "
+            "The fixed-length test to show %(target)s has failed: %(failures)s, with %(allowed)d allowed. "
             "It takes fixes and a new demonstration to mend that."
         ),
     }[result.verdict]

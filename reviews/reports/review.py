@@ -52,8 +52,9 @@ class Case:
         yardstick = Yardstick(self.baselines, review.inputs.extension_limit)
         self.choices = Choices(requirement, record, yardstick, review.cut_off)
         self.situation, self.plan = self.choices.situation, self.choices.plan
-        self.judgement = judgement_of(self.situation, requirement, self.plan)
-        self.assessment = self.judgement.assessment = assess(record, requirement)
+        self.assessment = assess(record, requirement)
+        self.judgement = judgement_of(self.situation, requirement, self.plan, self.assessment)
+        self.judgement.assessment = self.assessment
         self.estimates: Row = self.assessment.estimates
         self.details: Row = self.assessment.details or {}
         self.shown: Row = self.estimates["current"]["demonstrated"]
