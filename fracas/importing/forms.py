@@ -79,6 +79,8 @@ class ChoicesForm(SystemForm):
         for name, question in self.questions.items():
             if name in self.fields:
                 self.asked[name] = question["text"]
+            if name == "clock" and "unit" in self.fields:
+                self.asked.setdefault("unit", gettext("If they are separate tests, import one of them."))
 
     def _select(self, name: str, label: Any, answers: dict[str, Any], initial: object = None) -> None:
         empty = _UNANSWERED if name in self.questions else _AS_FOUND
@@ -147,10 +149,6 @@ class ChoicesForm(SystemForm):
         if question := self.questions.get("entered"):
             self.initial["entered"] = question["answers"][0]
             self.fields["entered"].help_text = _("The latest day that fits the log is filled in.")
-        if "clock" in self.questions:
-            self.questions.setdefault(
-                "unit", {"text": gettext("If they are separate tests, import one of them.")}
-            )
 
     def _add_columns(self) -> None:
         offered = [

@@ -98,6 +98,10 @@ class TestSeverities:
         rig.submit("engineer", url, store="")
         assert self.severities(rig) == ["critical", "minor", "critical", "major"]
 
+    def test_they_do_not_part_the_question_about_the_clock(self, rig):
+        shown = page(rig, upload(rig, "Unit,Hours,Severity\nX,10,High\nY,20,High\n").url)
+        assert shown.index("The times belong to") < shown.index("import one of them") < shown.index("“High”")
+
     def test_a_scale_of_numbers(self, rig):
         load(rig, "Hours,Severity\n10,1\n20,3\n", severities={"1": "critical", "3": "minor"})
         assert self.severities(rig) == ["critical", "minor"]
