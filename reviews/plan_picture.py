@@ -50,7 +50,7 @@ def plan_picture(
         "chart": growth_charts.plan_against_actual(requirement, plan),
         "mode_charts": charts.b_modes(plan, details.get("discovery", [])) if plan.has_modes else {},
         "stages_chart": charts.stages(
-            plan, details.get("track", []) if requirement.cumulative else [], findings.get("phase_ends", [])
+            plan, details.get("track", []) if requirement.cumulative else [], findings.get("phases", [])
         ),
         "oc_chart": charts.operating_characteristic(plan),
         "schedule_chart": charts.schedule(plan, findings.get("calendar", [])),

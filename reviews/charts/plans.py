@@ -7,7 +7,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from fracas import figures
+from fracas.choices import PhaseKind
 from fracas.models import Requirement
+from growth.timeline import DECIMALS
 from planning import curves as plan_curves
 from planning.choices import PlanModel
 from planning.methods.plans import GrowthPlan
@@ -34,17 +36,18 @@ def overlay(requirement: Requirement, curves: Mapping[str, GrowthPlan]) -> Spec:
     return level_chart(system, parts.lines(series), time_axis(system, end), _("Idealized curves compared."))
 
 
-def stages(plan: Plan, track: list[dict[str, Any]], phase_ends: list[float]) -> Spec | None:
+def stages(plan: Plan, track: list[dict[str, Any]], spans: list[dict[str, Any]]) -> Spec | None:
     """A Duane plan's lines on log-log axes, each on its own clock, with the actual cumulative MTBF."""
     if plan.model != PlanModel.DUANE:
         return None
     series, symbol = [], plan.system.symbol
+    run = [span for span in spans if span["kind"] == PhaseKind.DEVELOPMENTAL]
     for number, (row, stage) in enumerate(zip(plan.rows, plan_curves.duane(plan).stages, strict=True)):
         series.append(
             Series(row.name, [stage.start_time, stage.test_time], [stage.start_mtbf, stage.goal_mtbf])
         )
-        actual = [point for point in track if point["period"] == number]
-        start = sum(phase_ends[:number][-1:])
+        start, end = (run[number]["start"], run[number]["end"]) if number < len(run) else (0, 0)
+        actual = [point for point in track if start < round(point["time"], DECIMALS) <= end]
         name = _("%(stage)s, actual") % {"stage": row.name}
         series.append(
             Series(

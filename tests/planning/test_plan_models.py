@@ -137,6 +137,19 @@ class TestDuane:
         last = chart["layer"][-1]["data"]["values"][-1]
         assert (last["x"], last["y"]) == pytest.approx((9000, 9000 / 42))
 
+    def test_a_demonstration_between_the_stages_is_not_drawn_as_the_pilot(self, rig):
+        rig.run([100, 200], 1000)
+        decide(rig, "course=demonstrate&design=exponential_design&allowed=0")
+        rig.fail(1700, 1000.001)
+        rig.close(1, 1000.002)
+        rig.fail(2300, 1000.003)
+        rig.judged()
+        chart = rig.client("viewer").get(rig.url("plan", 1)).context["stages_chart"]
+        assert [(each["x"], each["y"]) for each in chart["layer"][-1]["data"]["values"]] == [
+            (1000, 500),
+            (600, 600),
+        ]
+
     def test_another_baseline_ends_the_cumulative_reading(self, rig):
         rig.requirement.refresh_from_db()
         rig.plan()
