@@ -79,7 +79,7 @@ class _Test:
         firsts = [
             (min(fix.installed.values()), fix) for fix in record.fixes if fix.installed and not record.undated
         ]
-        self.installed = [(record.time_at(at), at, fix) for at, fix in sorted(firsts, key=itemgetter(0))]
+        self.installed = [(_fitted_at(record, at), at, fix) for at, fix in sorted(firsts, key=itemgetter(0))]
         system = record.system
         self.actions = {action.pk: str(action) for action in system.correctiveaction_set.all()}
         described = system.failure_set.values_list("number", "description").iterator()
@@ -146,6 +146,15 @@ def _positions(record: ClockedRecord, requirement: Requirement) -> Integers:
         record.reported, times=np.arange(record.reported.times.size, dtype=np.float64)
     )
     return numbered.programme(requirement).failures.times.astype(np.int64)
+
+
+def _fitted_at(record: ClockedRecord, moment: float) -> float:
+    """A fix's test time. Interpolation would move one that was made in a CAP into the next phase."""
+    reached = round(float(sum(log.reached(moment) for log in record.logs.values())), DECIMALS)
+    for phase, end in zip(record.phases, record.ends, strict=False):
+        if phase.cap and end == reached:
+            return end
+    return record.time_at(moment)
 
 
 def _between_windows(starts: Floats, ends: Floats) -> Floats:

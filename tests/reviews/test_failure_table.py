@@ -91,6 +91,18 @@ def test_reliasoft_has_fixes_phase_ends_and_the_end(two_periods):
     assert rows(two_periods, "reliasoft", 7)[0][5:] == (two_periods.day(1), "F-1 on A: =누유")
 
 
+@pytest.mark.parametrize(("cap", "day", "time"), [(True, 12, 100), (False, 12, 110), (True, 20, 160)])
+def test_a_fix_made_in_a_cap_stays_there_when_testing_resumes(rig, cap, day, time):
+    rig.phase(100, cap=cap)
+    rig.phase(100)
+    rig.read(100)
+    rig.close(0, 11)
+    rig.action(rig.mode(), [rig.a], day)
+    rig.read(140, 15)
+    rig.read(180, 25)
+    assert ("I", time) in rows(rig, "reliasoft", 2)
+
+
 def test_jmp_marks_each_phases_start_and_counts_by_the_requirement(two_periods):
     major = two_periods.add(Requirement, name="Major", target_mtbf=50, lowest_severity="major")
     expected = [(15, 1, "P1"), (100, 0, "P2"), (120, 1, "P2"), (160, 1, "P2"), (200, 0, "P2")]
