@@ -187,11 +187,17 @@ def _with_history_closed(
     """
     if not line.undated or rows.system.one_shot or len(line.logs) < 2 or len(dated) == len(closed):
         return dated
-    entered = max(each["known_at"][~each["dated"]].max(initial=0) for each in (rows.failures, rows.readings))
+    standing = (rows.failures[~rows.failures["voided"]], rows.readings)
+    entered = np.concatenate([each["known_at"][~each["dated"]] for each in standing])
     found = dict(dated)
     for number, phase in enumerate(closed):
         if phase.ended_at and phase.end_test_time:
-            at = max(entered, phase.ended_at.timestamp(), line.moment_of(phase.end_test_time))
+            history = entered
+            if any(later.allowed_failures is not None for later in rows.phases[number + 1 : number + 2]):
+                # A demonstration was accepted at this sum, so what goes beyond it is no history.
+                beyond = round(phase.end_test_time + 10**-DECIMALS, DECIMALS)
+                history = entered[entered < line.moment_of(beyond)]
+            at = max(history.max(initial=0), phase.ended_at.timestamp(), line.moment_of(phase.end_test_time))
             reached = sum(log.reached(at) for log in line.logs.values())
             tried = dict(sorted({**found, number: float(at)}.items()))
             in_order = list(tried.values()) == sorted(tried.values())

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from fracas import figures
 from fracas.choices import Design, PhaseKind, Role, Strategy
 from fracas.models import Notice, Phase, Requirement, changing, snapshot
-from growth import findings
+from growth import findings, methods
 from growth.methods import InvalidInput
 from growth.methods.periods import growth_phases
 from growth.record import ClockedRecord
@@ -153,7 +153,7 @@ class Choices:
         ending = phases[place : place + running]
         waiting = phases[place + len(ending) :]
         before = [*phases[: place + len(ending)], *(unjudged := self._since_the_last_phase())]
-        for phase in (*ending, *unjudged):
+        for phase in ending:
             phase.ended_at = timezone.now()
         position = before[-1].position + 1
         for later, phase in enumerate(waiting, start=position + 1):
@@ -204,7 +204,7 @@ class Choices:
     def _since_the_last_phase(self) -> list[Phase]:
         """A phase for what was run after all had ended, which would otherwise fall into the next."""
         record = self.record
-        if len(record.ends) < len(record.phases):
+        if not record.phases or len(record.ends) < len(record.phases):
             return []
         run = round(record.now - record.ends[-1], 6)
         if not run and not (record.reported.phases == len(record.phases)).any():
@@ -217,14 +217,28 @@ class Choices:
                 kind=PhaseKind.TRAINING,
                 strategy=Strategy.FIND,
                 planned_length=run or 1,
+                ended_at=timezone.now(),
             )
         ]
 
+    def redesigns(self) -> list[Redesign]:
+        """Running since the last phase ended comes before the added CAP: it verifies none of its fixes."""
+        programme = self.situation.programme
+        unjudged = [
+            methods.Phase(phase.length, operational=True, judged=False, actual_end=programme.now)
+            for phase in self._since_the_last_phase()
+        ]
+        if not unjudged:
+            return redesigns(self.situation)
+        longer = replace(programme, phases=(*programme.phases, *unjudged))
+        return redesigns(replace(self.situation, programme=longer))
+
     def redesign(self, change: str) -> Proposal:
-        found = next((each for each in redesigns(self.situation) if each.change == change), None)
+        found = next((each for each in self.redesigns() if each.change == change), None)
         if found is None or found.plan is None:
             raise ValidationError(_("That change alone cannot reach the target."))
-        draft = self._draft(found, found.plan)
+        unjudged = self._since_the_last_phase()
+        draft = self._draft(found, found.plan, unjudged)
         terms = _(
             "A new draft plan opens, with initial %(measure)s %(initial)s, management strategy %(ms)s "
             "and fix effectiveness %(fef)s. It takes effect when it is baselined."
@@ -234,14 +248,16 @@ class Choices:
             "ms": figures.exact(draft.ms),
             "fef": figures.exact(draft.fef),
         }
-        return Proposal(Course.REDESIGN, terms, chance=found.chance, draft=draft)
+        if unjudged:
+            terms += " " + _("The running since the last phase ended is kept apart, and is not judged.")
+        return Proposal(Course.REDESIGN, terms, chance=found.chance, draft=draft, phases=tuple(unjudged))
 
-    def _draft(self, found: Redesign, plan: Any) -> Plan:
+    def _draft(self, found: Redesign, plan: Any, unjudged: list[Phase]) -> Plan:
         draft = new_draft(self.requirement, self.plan)
         names = {"fef": _("More effective fixes"), "ms": _("Fixes for more modes"), "cap": _("An added CAP")}
         draft.name, draft.ms, draft.fef = names[found.change], plan.ms, plan.fef
         draft.set_levels(plan.initial_mtbf, plan.goal_mtbf)
-        rows = draft.rows
+        rows = draft.rows + [PlannedPhase(each.name, each.length, each.kind) for each in unjudged]
         if found.added_phase is not None:
             rows.insert(found.added_phase, PlannedPhase(_("Verification"), 0.0))
         draft.rows = [

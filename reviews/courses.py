@@ -15,7 +15,6 @@ from planning.choices import Course
 from planning.deciding import Choices
 from planning.methods import alternatives as options
 from planning.methods.forecast import Forecast, forecast
-from planning.methods.redesign import redesigns
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ def extended(choices: Choices, option: options.Extended, label: str = "") -> Row
             _("%(count)s, earliest end") if option.when == "now" else _("%(count)s, safe end")
         ) % {"count": count}
     accept = {"course": Course.EXTEND, "end": option.end} if option.end > (result.planned_end or 0) else None
-    note = _("Past the limit.") if option.end > (result.limit or 0) else ""
+    note = _("Past the limit.") if result.limit and option.end > result.limit else ""
     if option.further is None and situation.growth_period.last:
         note = _("The result is the middle of the simulated outcomes.")
     return Row(label, option.end, choices.finish(option.end), option.mtbf, option.chance, accept, note)
@@ -108,7 +107,7 @@ def _fixes(choices: Choices) -> list[Row]:
 
 def _redesigns(choices: Choices) -> list[Row]:
     rows = []
-    for option in redesigns(choices.situation):
+    for option in choices.redesigns():
         said = {
             "needed": figures.figure(option.needed),
             "now": figures.exact(choices.plan.ms if option.change == "ms" else choices.plan.fef)

@@ -44,14 +44,15 @@ class TestADemonstrationStartsAtTheDecision:
         decide(rig, EACH_UNIT)
         assert rig.judged().verdict == "on_track"
 
-    def test_a_young_units_failure_counts_after_an_undated_history(self, rig):
+    @pytest.mark.parametrize("day", [LATER, None])
+    def test_a_young_units_failure_counts_after_an_undated_history(self, rig, day):
         rig.phase(1500)
         rig.run([400], 1400)
         young = rig.unit("B")
         rig.read(100, None, young)
         rig.close(0, 150, end_test_time=1500)
         decide(rig, DEMONSTRATE)
-        rig.fail(150, LATER, young)
+        rig.fail(150, day, young)
         judged = rig.judged()
         assert judged.verdict == "redesign"
         assert [each["demonstrated"]["failures"] for each in judged.assessment.estimates["periods"]] == [1, 1]
@@ -196,3 +197,43 @@ def test_a_share_above_one_is_not_quoted(rig):
         "Even perfect fixes would not be enough alone",
         "Even a fix for every mode would not be enough alone",
     ]
+
+
+def test_a_voided_undated_failure_moves_no_other_into_a_closed_phase(rig):
+    rig.phase(1500, cap=True)
+    rig.phase(500)
+    rig.read(1400)
+    young = rig.unit("B")
+    rig.read(100, None, young)
+    rig.close(0, 150, end_test_time=1500)
+    rig.fail(150, LATER, young)
+    rig.fail(160, None, young).set_voided(True, "Reported twice", rig.engineer)
+    assert rig.record().reported.phases.tolist() == [1]
+
+
+@pytest.mark.parametrize("one_shot", [False, True])
+def test_running_since_the_last_phase_ended_does_not_verify_a_redesign(rig, one_shot):
+    if one_shot:
+        rig = OneShotRig()
+        rig.plan()
+        rig.fire("SSF" * 5)
+        rig.close(0, 15.5)
+        rig.fire("SFFFS")
+    else:
+        rig.radar()
+        rig.run([1200, 1400], 1500)
+        rig.close(0, 151)
+        rig.run([1600, 1700, 1800], 2000)
+    rig.judged()
+    row = offered(rig, "redesign")[-1]
+    decide(rig, row.query)
+    baseline(Decision.objects.get().draft, rig.manager, "Fix, then verify")
+    result, record = rig.judged().figures, rig.record()
+    assert names(rig)[1:] == ["Between tests", "Verification"]
+    assert (result["verdict"], record.ends[-1], record.reported.phases.max()) == ("on_track", record.now, 1)
+    assert result["planned_end"] == pytest.approx(row.end)
+
+
+def test_no_end_is_past_the_limit_before_the_test_starts(rig):
+    rig.plan()
+    assert {row.note for row in offered(rig, "extend")} == {""}
