@@ -38,6 +38,16 @@ def pytest_itemcollected(item):
         item.add_marker("database")
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """The tests with real servers go first. One worker then starts each server, and others fill its waits."""
+    items.sort(key=lambda item: bool(item.get_closest_marker("database")) or not starts_servers(item))
+
+
+def starts_servers(item):
+    return "first_start" in item.fixturenames or item.path.parent.name == "faults"
+
+
 def pytest_collection_finish():
     """The collector would otherwise go through every imported module and test, again and again."""
     gc.freeze()

@@ -5,6 +5,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from fracas.models.imports import BUSY
 
+from ..server import eventually
 from .people import PATIENCE, Visitors
 
 # The headless shell is Chromium without its windows and toolbars, which cost as much as the pages do.
@@ -53,8 +54,10 @@ def shared_server(made, tmp_path_factory):
 def demo(shared_server, made):
     """The demo, running. The tests share a server, and each gets the database as it was first made."""
     server = shared_server
-    if server.running and (server.sql(WORK_IN_HAND) or "Traceback" in server.said()):
-        server.stop()  # or the last test's work, or its fault, would show in this one
+    # The last test's work, or its fault, must not show in this one.
+    if server.running and "Traceback" in server.said():
+        server.stop()
+    eventually(lambda: not (server.running and server.sql(WORK_IN_HAND)))
     with server.database() as database, made.database() as first:
         first.backup(database)
     yield server if server.running else server.start()
