@@ -198,10 +198,9 @@ def _with_history_closed(
                 beyond = round(phase.end_test_time + 10**-DECIMALS, DECIMALS)
                 history = entered[entered < line.moment_of(beyond)]
             at = max(history.max(initial=0), phase.ended_at.timestamp(), line.moment_of(phase.end_test_time))
-            reached = sum(log.reached(at) for log in line.logs.values())
             tried = dict(sorted({**found, number: float(at)}.items()))
             in_order = list(tried.values()) == sorted(tried.values())
-            if in_order and round(float(reached), DECIMALS) == phase.end_test_time:
+            if in_order and line.reached(at) == phase.end_test_time:
                 found = tried
     return found
 

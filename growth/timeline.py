@@ -29,6 +29,10 @@ class Timeline:
     trials: Floats | None = None  # the trial count at the end of each entry
     configurations: list[int] | None = None  # the unit of each entry
 
+    def reached(self, moment: float) -> float:
+        """The sum of the units' test times as last recorded by then."""
+        return round(float(sum(log.reached(moment) for log in self.logs.values())), DECIMALS)
+
     def moment_of(self, test_time: float) -> float:
         """When the units' test times first added up to so much; infinite if they have not."""
         logs = self.logs.values()

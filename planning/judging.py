@@ -65,9 +65,9 @@ def situation_of(
 
 
 def judgement_of(
-    situation: Situation, requirement: Requirement, plan: Plan | None, assessment: Assessment | None = None
+    situation: Situation, requirement: Requirement, plan: Plan | None, assessment: Assessment
 ) -> Judgement:
-    """Unsaved. An assessment that is already made saves projecting the fixes again."""
+    """Unsaved."""
     ahead = forecast(situation)
     return Judgement(
         plan=plan,

@@ -150,7 +150,7 @@ def _positions(record: ClockedRecord, requirement: Requirement) -> Integers:
 
 def _fitted_at(record: ClockedRecord, moment: float) -> float:
     """A fix's test time. Interpolation would move one that was made in a CAP into the next phase."""
-    reached = round(float(sum(log.reached(moment) for log in record.logs.values())), DECIMALS)
+    reached = record.timeline.reached(moment)
     for phase, end in zip(record.phases, record.ends, strict=False):
         if phase.cap and end == reached:
             return end

@@ -6,12 +6,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from .. import meters
+from ..models.unit import FIRST_YEAR
 from ..reading.errors import listed
 from ..reading.lines import Line
 from ..wording import moment
 from .plan import Plan, Ref
 
-_FIRST_YEAR = 1900  # the record takes no earlier date
 _LONGEST_RUN = 100_000  # hours before a unit's first row, so that a mistyped meter still gives a date
 
 
@@ -21,14 +21,14 @@ def move_entries(plan: Plan, own: dict[Ref, list[Line]]) -> None:
     for unit, lines in own.items():
         entered = unit.stored and unit.stored.entered_at
         if entered and "entered_at" not in plan.edits.get(unit.stored, {}):  # as by a start row
-            dated = ((e.when, e.meter, e.row) for e in lines if e.when and e.when.year >= _FIRST_YEAR)
+            dated = ((e.when, e.meter, e.row) for e in lines if e.when and e.when.year >= FIRST_YEAR)
             if (first := min(dated, default=None)) and first[0] < entered:
                 firsts[unit] = first
     if not firsts:
         return
     zone, (earliest, _meter, row) = plan.system.zone, min(firsts.values())
     day = date.fromisoformat(plan.choices.entered) if plan.choices.entered else None
-    if day is None or not date(_FIRST_YEAR, 1, 1) <= day <= earliest.astimezone(zone).date():
+    if day is None or not date(FIRST_YEAR, 1, 1) <= day <= earliest.astimezone(zone).date():
         day = min(_latest_entry(plan, unit, at, meter) for unit, (at, meter, _row) in firsts.items())
         template = gettext_noop(
             "The log goes back to %(date)s (row %(row)d), but these units entered the test later: %(units)s. "

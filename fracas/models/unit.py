@@ -16,6 +16,7 @@ from .base import ImportableRecord
 from .staging import Link
 
 CLOCK_SKEW = timedelta(minutes=5)
+FIRST_YEAR = 1900
 
 
 def in_the_past(value: datetime | None, field: str) -> datetime | None:
@@ -23,7 +24,7 @@ def in_the_past(value: datetime | None, field: str) -> datetime | None:
     now = timezone.now()
     if value and value > now + CLOCK_SKEW:
         raise ValidationError({field: _("That is in the future. Check the date and time.")})
-    if value and value.year < 1900:
+    if value and value.year < FIRST_YEAR:
         raise ValidationError({field: _("That is before 1900. Check the year.")})
     return value and min(value, now)
 

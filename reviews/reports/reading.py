@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from fracas import __version__
 from fracas.choices import Score
 from fracas.models import Failure, Import, ImportState, Reading, Revision, System, Trial, snapshot
+from fracas.models.unit import FIRST_YEAR
 from planning.choices import AlertState, Happening
 from planning.models import AlertEvent
 
@@ -29,7 +30,7 @@ def check_cut_off(system: System, cut_off: date, known: str) -> None:
     today, begun = timezone.localdate(timezone=system.zone), system.created_at.astimezone(system.zone).date()
     if cut_off > today:
         raise ReportError(_("The cut-off cannot be after today, %(today)s.") % {"today": today})
-    if cut_off.year < 1900:
+    if cut_off.year < FIRST_YEAR:
         raise ReportError(_("That is before 1900. Check the year."))
     if known == Known.THEN and cut_off < begun:
         message = _(

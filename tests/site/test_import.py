@@ -2,10 +2,8 @@
 
 import json
 import signal
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 
 import openpyxl
 import pytest
@@ -71,11 +69,7 @@ def test_only_an_engineer_or_a_manager_of_a_real_system(command):
 
 
 def test_a_server_finishes_an_import_that_was_killed_while_a_crew_goes_on(demo, tmp_path):
-    def sql(statement):
-        with closing(sqlite3.connect(demo.folder / "fracas.sqlite3", timeout=30)) as database, database:
-            return database.execute(statement).fetchall()
-
-    rows = 8_000
+    sql, rows = demo.sql, 8_000
     log = tmp_path / "log.csv"
     log.write_text("Unit,Meter\n" + "".join(f"Z,{n + 1}\n" for n in range(rows)))
     arguments = ["import", "radar", str(log), "--user", "engineer", "--kind", "readings"]
